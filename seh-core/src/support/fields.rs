@@ -1,0 +1,114 @@
+//! How generated code reads an event's fields, with an error of its own for each wrong type.
+
+use alloc::vec::Vec;
+use core::fmt::Debug;
+use core::ops::Deref;
+
+use crate::tag::{ErasedTag, Tag};
+
+/// The type of a `target` field, in a world whose ids are `T`.
+#[diagnostic::on_unimplemented(
+    message = "a `target` field is a `{Self}`, but the world's ids are `{T}`",
+    label = "expected `{T}`",
+    note = "make the field a `{T}`; for an `Option`, array or other collection of ids, write `#[event(targets)]`"
+)]
+pub trait TargetId<T> {
+    /// Adds the id to the route.
+    fn append_to(&self, route: &mut Vec<T>);
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Copy> TargetId<T> for T {
+    #[inline]
+    fn append_to(&self, route: &mut Vec<T>) {
+        route.push(*self);
+    }
+}
+
+/// The type of a `targets` field, in a world whose ids are `T`.
+#[diagnostic::on_unimplemented(
+    message = "a `targets` field is a `{Self}`, which is no collection of the world's ids",
+    label = "expected a collection of `{T}`",
+    note = "make the field an `Option`, `Vec`, array or set of `{T}`; for one id, write `#[event(target)]`"
+)]
+pub trait TargetList<T> {
+    /// Adds the ids to the route.
+    fn append_to(&self, route: &mut Vec<T>);
+}
+
+#[diagnostic::do_not_recommend]
+impl<C: ?Sized, T: Copy> TargetList<T> for C
+where
+    for<'a> &'a C: IntoIterator<Item = &'a T>,
+{
+    #[inline]
+    fn append_to(&self, route: &mut Vec<T>) {
+        route.extend(self);
+    }
+}
+
+/// Visits a `tag` field.
+#[inline]
+pub fn visit_tag<T: Tag>(tag: &T, visit: &mut dyn FnMut(&dyn ErasedTag)) {
+    visit(tag);
+}
+
+/// The type of a `tags` field.
+#[diagnostic::on_unimplemented(
+    message = "a `tags` field is a `{Self}`, which is no collection of tags",
+    label = "expected a collection of tags",
+    note = "make the field an `Option`, `Vec`, array or set of `Eq + Hash + Debug + Send + Sync` values; for one tag, write `#[event(tag)]`"
+)]
+pub trait TagList {
+    /// Visits the tags.
+    fn visit_each(&self, visit: &mut dyn FnMut(&dyn ErasedTag));
+}
+
+#[diagnostic::do_not_recommend]
+impl<C: ?Sized, T: Tag> TagList for C
+where
+    for<'a> &'a C: IntoIterator<Item = &'a T>,
+{
+    #[inline]
+    fn visit_each(&self, visit: &mut dyn FnMut(&dyn ErasedTag)) {
+        self.into_iter().for_each(|tag| visit(tag));
+    }
+}
+
+/// Receives the name and value of each field that is `Debug`.
+pub type FieldVisitor<'a> = dyn FnMut(&'static str, &dyn Debug) + 'a;
+
+/// Visits the name of an enum's variant, as if it were a field.
+pub fn visit_variant(name: &str, visit: &mut FieldVisitor<'_>) {
+    visit("variant", &format_args!("{name}"));
+}
+
+/// A field that may be `Debug`. If it is not, method lookup goes on to [`OpaqueField`].
+#[derive(Debug)]
+pub struct Field<'a, T>(pub &'a T);
+
+impl<T: Debug> Field<'_, T> {
+    /// Visits the field.
+    #[inline]
+    pub fn __visit_if_debug(&self, name: &'static str, visit: &mut FieldVisitor<'_>) {
+        visit(name, self.0);
+    }
+}
+
+impl<T> Deref for Field<'_, T> {
+    type Target = OpaqueField;
+
+    fn deref(&self) -> &OpaqueField {
+        &OpaqueField
+    }
+}
+
+/// A field that is not `Debug`.
+#[derive(Debug)]
+pub struct OpaqueField;
+
+impl OpaqueField {
+    /// Skips the field.
+    #[inline]
+    pub fn __visit_if_debug(&self, _name: &'static str, _visit: &mut FieldVisitor<'_>) {}
+}

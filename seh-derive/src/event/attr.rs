@@ -1,0 +1,239 @@
+//! Parses `#[event(..)]`.
+
+use proc_macro2::Group;
+use syn::parse::{Parse, ParseStream};
+use syn::{Attribute, Error, Expr, Ident, Meta, Path, Result, Token, Type, token};
+
+use crate::options::{Key, Spec, Vocabulary, parse_list};
+use crate::report::Report;
+use crate::syntax::name_of;
+
+#[derive(Clone, Copy)]
+enum TypeOption {
+    Stages,
+    World,
+    Start,
+    Finish,
+    Crate,
+}
+
+#[derive(Clone, Copy)]
+enum StageOption {
+    When,
+    Run,
+}
+
+#[derive(Clone, Copy)]
+enum FieldOption {
+    Parent,
+    Target(Count),
+    Tag(Count),
+}
+
+/// Whether a field is one value or a collection of them.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Count {
+    One,
+    Many,
+}
+
+const ON_TYPE: Vocabulary<TypeOption> = Vocabulary {
+    place: "an event",
+    specs: &[
+        Spec::new(TypeOption::Stages, "stages(First, Second)"),
+        Spec::new(TypeOption::World, "world = MyWorld"),
+        Spec::new(TypeOption::Start, "start = Self::method"),
+        Spec::new(TypeOption::Finish, "finish = Self::method"),
+        Spec::new(TypeOption::Crate, "crate = path::to::seh"),
+    ],
+    misplaced: where_it_belongs,
+};
+
+const ON_STAGE: Vocabulary<StageOption> = Vocabulary {
+    place: "a stage",
+    specs: &[
+        Spec::new(StageOption::When, "when = Self::method"),
+        Spec::new(StageOption::Run, "run = Self::method"),
+    ],
+    misplaced: where_it_belongs,
+};
+
+const ON_FIELD: Vocabulary<FieldOption> = Vocabulary {
+    place: "a field",
+    specs: &[
+        Spec::new(FieldOption::Parent, "parent"),
+        Spec::new(FieldOption::Target(Count::One), "target"),
+        Spec::new(FieldOption::Target(Count::Many), "targets"),
+        Spec::new(FieldOption::Tag(Count::One), "tag"),
+        Spec::new(FieldOption::Tag(Count::Many), "tags"),
+    ],
+    misplaced: where_it_belongs,
+};
+
+fn where_it_belongs(name: &str) -> Option<String> {
+    let place = if let Some(spec) = ON_TYPE.find(name) {
+        format!("on the type: write `#[event({})]` under `#[derive(Event)]`", spec.usage)
+    } else if let Some(spec) = ON_STAGE.find(name) {
+        format!("on a stage: write `stages(MyStage({}))`", spec.usage)
+    } else {
+        format!("on a field: write `#[event({})]` before the field", ON_FIELD.find(name)?.usage)
+    };
+    Some(format!("`{name}` belongs {place}"))
+}
+
+/// A guard or a rule.
+pub(super) struct Function {
+    pub(super) key: Ident,
+    pub(super) expr: Expr,
+}
+
+impl Function {
+    fn parse_into<K>(slot: &mut Option<Self>, key: &Key<K>, input: ParseStream<'_>) -> Result<()> {
+        key.set(slot, Self { key: key.ident.clone(), expr: key.function(input)? })
+    }
+}
+
+/// The options on the struct or enum.
+#[derive(Default)]
+pub(super) struct TypeAttrs {
+    pub(super) stages: Vec<Stage>,
+    pub(super) world: Option<Type>,
+    pub(super) start: Option<Function>,
+    pub(super) finish: Option<Function>,
+    pub(super) seh: Option<Path>,
+}
+
+impl TypeAttrs {
+    pub(super) fn parse(attrs: &[Attribute], report: &Report) -> Self {
+        let mut this = Self::default();
+        parse_options(attrs, &ON_TYPE, report, |key, input| match key.spec.kind {
+            TypeOption::Stages => this.parse_stages(&key, input, report),
+            TypeOption::World => key.set(&mut this.world, key.code(input, Type::parse)?),
+            TypeOption::Start => Function::parse_into(&mut this.start, &key, input),
+            TypeOption::Finish => Function::parse_into(&mut this.finish, &key, input),
+            TypeOption::Crate => key.set(&mut this.seh, key.module(input)?),
+        });
+        this
+    }
+
+    fn parse_stages(
+        &mut self,
+        key: &Key<TypeOption>,
+        input: ParseStream<'_>,
+        report: &Report,
+    ) -> Result<()> {
+        if !self.stages.is_empty() {
+            report.push(key.error("is given twice: list all stages in one `stages(..)`"));
+        }
+        let list = key.list(input, report)?;
+        if list.is_empty() {
+            return Err(key.error("is empty: name at least one stage, or remove it"));
+        }
+        parse_list(list, report, |input| {
+            self.stages.push(Stage::parse(input, report)?);
+            Ok(())
+        });
+        Ok(())
+    }
+}
+
+/// One entry of `stages(..)`.
+pub(super) struct Stage {
+    pub(super) docs: Vec<Attribute>,
+    pub(super) ident: Ident,
+    pub(super) guard: Option<Function>,
+    pub(super) rule: Option<Function>,
+}
+
+impl Stage {
+    fn parse(input: ParseStream<'_>, report: &Report) -> Result<Self> {
+        let (docs, others): (Vec<_>, Vec<_>) = (input.call(Attribute::parse_outer)?.into_iter())
+            .partition(|attr| attr.path().is_ident("doc"));
+        if let Some(attr) = others.first() {
+            report.error(attr, "a stage takes doc comments, but no other attribute");
+        }
+        let ident: Ident = input.parse().map_err(|error| {
+            Error::new(error.span(), "expected a stage's name, as in `stages(Modify, Apply)`")
+        })?;
+        let name = name_of(&ident);
+        if input.peek(Token![=]) {
+            let advice = where_it_belongs(&name).unwrap_or_else(|| {
+                format!("a stage's rule goes in parentheses: write `{name}(run = ..)`")
+            });
+            report.error(&ident, advice);
+        }
+        let (mut guard, mut rule) = (None, None);
+        if input.peek(token::Paren) {
+            let options: Group = input.parse()?;
+            if options.stream().is_empty() {
+                let advice = "give the stage `when = ..` or `run = ..`, or remove the parentheses";
+                report.error(&options, format!("`{name}()` is empty: {advice}"));
+            }
+            parse_list(options.stream(), report, |input| {
+                let key = ON_STAGE.parse_key(input, report)?;
+                let slot = match key.spec.kind {
+                    StageOption::When => &mut guard,
+                    StageOption::Run => &mut rule,
+                };
+                Function::parse_into(slot, &key, input)
+            });
+        }
+        Ok(Self { docs, ident, guard, rule })
+    }
+}
+
+/// The options on a field, each with the word that gave it.
+#[derive(Default)]
+pub(super) struct FieldAttrs {
+    pub(super) parent: Option<Ident>,
+    pub(super) target: Option<(Ident, Count)>,
+    pub(super) tag: Option<(Ident, Count)>,
+}
+
+impl FieldAttrs {
+    pub(super) fn parse(attrs: &[Attribute], report: &Report) -> Self {
+        let mut this = Self::default();
+        parse_options(attrs, &ON_FIELD, report, |key, input| {
+            let word = key.flag(input)?;
+            let (slot, count) = match key.spec.kind {
+                FieldOption::Parent => return key.set(&mut this.parent, word),
+                FieldOption::Target(count) => (&mut this.target, count),
+                FieldOption::Tag(count) => (&mut this.tag, count),
+            };
+            match slot {
+                Some((other, other_count)) if *other_count != count => Err(key.error(&format!(
+                    "conflicts with `{other}`: keep the singular for one value, \
+                     or the plural for a collection"
+                ))),
+                _ => key.set(slot, (word, count)),
+            }
+        });
+        this
+    }
+}
+
+/// Reports any `#[event]` among `attrs`, which are on something that takes none.
+pub(super) fn reject(attrs: &[Attribute], place: &str, report: &Report) {
+    if let Some(attr) = attrs.iter().find(|attr| attr.path().is_ident("event")) {
+        let advice = "put it on the type or on a field";
+        report.error(attr, format!("`#[event(..)]` has no meaning on {place}: {advice}"));
+    }
+}
+
+fn parse_options<K: Copy>(
+    attrs: &[Attribute],
+    vocabulary: &Vocabulary<K>,
+    report: &Report,
+    mut parse_option: impl FnMut(Key<K>, ParseStream<'_>) -> Result<()>,
+) {
+    for attr in attrs.iter().filter(|attr| attr.path().is_ident("event")) {
+        match &attr.meta {
+            Meta::List(list) if !list.tokens.is_empty() => {
+                parse_list(list.tokens.clone(), report, |input| {
+                    parse_option(vocabulary.parse_key(input, report)?, input)
+                });
+            }
+            _ => report.error(attr, format!("expected options in `#[event(..)]`: {vocabulary}")),
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! `impl Event`: what an event is in any world.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+use syn::{Expr, Generics};
+
+use super::{collection, for_each_field, lineage, method_unless_empty, self_type};
+use crate::docs;
+use crate::event::attr::{Count, Function};
+use crate::event::model::{Event, Field};
+use crate::syntax::{bare_expr, name_of};
+
+pub(super) fn event_impl(event: &Event<'_>, generics: &Generics) -> TokenStream {
+    let (seh, ty) = (&event.seh, self_type(event));
+    let (params, _, bounds) = generics.split_for_impl();
+    let info = info(event);
+    let find = find(event, &quote!(__find), &quote!(&));
+    let find_mut = self::find(event, &quote!(__find_mut), &quote!(&mut));
+    let (tags, fields) = (tags(event), fields(event));
+    quote! {
+        #[automatically_derived]
+        impl #params #seh::Event for #ty #bounds {
+            const INFO: &'static #seh::EventInfo = #info;
+            #find
+            #find_mut
+            #tags
+            #fields
+        }
+    }
+}
+
+fn info(event: &Event<'_>) -> TokenStream {
+    let Event { seh, name, attrs, .. } = event;
+    let docs = docs::text(&event.input.attrs);
+    let site = quote_spanned!(event.input.ident.span()=> ::core::panic::Location::caller());
+    let generic = event.is_generic();
+    let has_tag_fields = event.fields().any(|field| field.attrs.tag.is_some());
+    let parents = event.parents().map(|parent| parent.ty);
+    let stages = attrs.stages.iter().map(|stage| {
+        let (name, docs) = (name_of(&stage.ident), docs::text(&stage.docs));
+        let (guarded, rule) = (stage.guard.is_some(), rule_name(event, stage.rule.as_ref()));
+        quote!(#seh::StageInfo::__new(#name, #docs, #guarded, #rule))
+    });
+    let start_rule = rule_name(event, attrs.start.as_ref());
+    let finish_rule = rule_name(event, attrs.finish.as_ref());
+    let info = quote! {
+        &#seh::EventInfo::__new::<Self>(#seh::__private::Declaration {
+            name: #name,
+            module: ::core::module_path!(),
+            docs: #docs,
+            site: #site,
+            generic: #generic,
+            has_tag_fields: #has_tag_fields,
+            parents: &[#(<#parents as #seh::Event>::INFO),*],
+            stages: &[#(#stages),*],
+            start_rule: #start_rule,
+            finish_rule: #finish_rule,
+        })
+    };
+    // A generic event's ancestors are known only once it is instantiated.
+    let checks = if generic { lineage::assertions(event, &quote!(__info)) } else { Vec::new() };
+    if checks.is_empty() { info } else { quote!({ let __info = #info; #(#checks;)* __info }) }
+}
+
+/// The name under which a trace shows the rule, as an `Option<&str>` expression.
+fn rule_name(event: &Event<'_>, rule: Option<&Function>) -> TokenStream {
+    let Some(rule) = rule else { return quote!(::core::option::Option::None) };
+    let name = match bare_expr(&rule.expr) {
+        Expr::Path(function) => (function.path.segments.iter())
+            .map(|segment| name_of(&segment.ident))
+            .map(|name| if name == "Self" { event.name.clone() } else { name })
+            .collect::<Vec<_>>()
+            .join("::"),
+        _ => format!("{}'s rule", event.name),
+    };
+    quote!(::core::option::Option::Some(#name))
+}
+
+fn find(event: &Event<'_>, method: &TokenStream, borrow: &TokenStream) -> TokenStream {
+    let seh = &event.seh;
+    let ask_parents = event.parents().map(|Field { member, ty, .. }| {
+        quote! {
+            if let __found @ ::core::option::Option::Some(_) =
+                <#ty as #seh::Event>::#method(#borrow self.#member, __id)
+            {
+                return __found;
+            }
+        }
+    });
+    quote! {
+        #[inline]
+        fn #method(
+            #borrow self,
+            __id: ::core::any::TypeId,
+        ) -> ::core::option::Option<#borrow dyn ::core::any::Any> {
+            if __id == ::core::any::TypeId::of::<Self>() {
+                return ::core::option::Option::Some(self);
+            }
+            #(#ask_parents)*
+            ::core::option::Option::None
+        }
+    }
+}
+
+fn tags(event: &Event<'_>) -> Option<TokenStream> {
+    let seh = &event.seh;
+    let inherited = event.parents().map(
+        |Field { member, ty, .. }| quote!(<#ty as #seh::Event>::__tags(&self.#member, __visit);),
+    );
+    let own = for_each_field(
+        event,
+        |_| None,
+        |Field { ty, attrs, .. }, value| match attrs.tag.as_ref()? {
+            (_, Count::One) => Some(quote!(#seh::__private::visit_tag::<#ty>(#value, __visit);)),
+            (_, Count::Many) => {
+                let ty = collection(ty);
+                Some(quote!(<#ty as #seh::__private::TagList>::visit_each(#value, __visit);))
+            }
+        },
+    );
+    let signature = quote! {
+        fn __tags(&self, __visit: &mut dyn ::core::ops::FnMut(&dyn #seh::__private::ErasedTag))
+    };
+    method_unless_empty(&signature, &quote!(#(#inherited)* #own))
+}
+
+fn fields(event: &Event<'_>) -> Option<TokenStream> {
+    let seh = &event.seh;
+    let body = for_each_field(
+        event,
+        |variant| Some(quote!(#seh::__private::visit_variant(#variant, __visit);)),
+        |field, value| {
+            let (name, ty) = (field.name(), field.ty);
+            Some(match field.attrs.parent {
+                Some(_) => quote!(<#ty as #seh::Event>::__fields(#value, __visit);),
+                None => quote!(#seh::__private::Field(#value).__visit_if_debug(#name, __visit);),
+            })
+        },
+    );
+    let signature = quote!(fn __fields(&self, __visit: &mut #seh::__private::FieldVisitor<'_>));
+    method_unless_empty(&signature, &body)
+}

@@ -1,0 +1,122 @@
+//! The code that `#[derive(Event)]` generates, a file for each trait.
+
+mod event;
+mod event_in;
+mod lineage;
+mod stages;
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+use syn::{Generics, Type, parse_quote};
+
+use super::attr::Count;
+use super::model::{Event, Field, Variant};
+use crate::syntax::{arguments_of, bare_type, name_of, substitute};
+
+pub(super) fn expand(event: &Event<'_>) -> TokenStream {
+    let (seh, ident) = (&event.seh, &event.input.ident);
+    let generics = event_generics(event);
+    let stage_enum = stages::stage_enum(event);
+    let impls = [
+        event::event_impl(event, &generics),
+        event_in::event_in_impl(event, &generics),
+        stages::stage_impl(event),
+        lineage::is_impls(event, &generics),
+        lineage::diamond_checks(event),
+    ];
+    let registration =
+        (!event.is_generic()).then(|| quote!(#seh::__private::register_event!(#ident);));
+    quote! {
+        #stage_enum
+
+        #[allow(deprecated)]
+        const _: () = {
+            #(#impls)*
+            #registration
+        };
+    }
+}
+
+/// The event's generics, with the bounds under which it is an `Event`.
+fn event_generics(event: &Event<'_>) -> Generics {
+    let seh = &event.seh;
+    let mut generics = event.input.generics.clone();
+    let bounds = &mut generics.make_where_clause().predicates;
+    if event.is_generic() {
+        bounds.push(parse_quote!(Self: 'static));
+    }
+    for field in event.fields().filter(|field| event.is_open(field.ty)) {
+        let ty = field.ty;
+        if field.attrs.parent.is_some() {
+            bounds.push(parse_quote!(#ty: #seh::Event));
+        }
+        match field.attrs.tag {
+            Some((_, Count::One)) => bounds.push(parse_quote!(#ty: #seh::Tag)),
+            Some((_, Count::Many)) => {
+                let ty = collection(ty);
+                bounds.push(parse_quote!(#ty: #seh::__private::TagList));
+            }
+            None => {}
+        }
+    }
+    generics
+}
+
+/// The event's type, with its parameters.
+fn self_type(event: &Event<'_>) -> TokenStream {
+    let (ident, (_, arguments, _)) = (&event.input.ident, event.input.generics.split_for_impl());
+    quote!(#ident #arguments)
+}
+
+/// The event's parameters and `where` clause, for an item in which `Self` is not the event.
+fn free_generics(event: &Event<'_>) -> (TokenStream, TokenStream) {
+    let (params, _, bounds) = event.input.generics.split_for_impl();
+    let ty = self_type(event);
+    (substitute(&params, "Self", &ty), substitute(&bounds, "Self", &ty))
+}
+
+/// The collection behind a pointer that cannot be iterated itself, such as an `Arc<[T]>`.
+fn collection(ty: &Type) -> &Type {
+    match (bare_type(ty), arguments_of(ty, &["Arc", "Rc", "Cow", "Box"]).as_deref()) {
+        (Type::Reference(reference), _) => collection(&reference.elem),
+        (_, Some([inner])) => collection(inner),
+        _ => ty,
+    }
+}
+
+/// Statements about each field of `self`. `visit` gets a field and an expression that borrows it;
+/// in an enum, `enter` gets the variant's name first.
+fn for_each_field(
+    event: &Event<'_>,
+    enter: impl Fn(&str) -> Option<TokenStream>,
+    visit: impl Fn(&Field<'_>, TokenStream) -> Option<TokenStream>,
+) -> TokenStream {
+    if let [Variant { ident: None, fields }] = &event.variants[..] {
+        let statements = fields.iter().filter_map(|field| {
+            let member = &field.member;
+            visit(field, quote!(&self.#member))
+        });
+        return statements.collect();
+    }
+    let mut has_statements = false;
+    let mut arms = TokenStream::new();
+    for Variant { ident, fields } in &event.variants {
+        let mut patterns = Vec::new();
+        let mut statements = Vec::from_iter(ident.and_then(|ident| enter(&name_of(ident))));
+        for (index, field) in fields.iter().enumerate() {
+            let (member, binding) = (&field.member, format_ident!("__field{index}"));
+            if let Some(statement) = visit(field, quote!(#binding)) {
+                patterns.push(quote!(#member: #binding));
+                statements.push(statement);
+            }
+        }
+        has_statements |= !statements.is_empty();
+        arms.extend(quote!(Self::#ident { #(#patterns,)* .. } => { #(#statements)* }));
+    }
+    if has_statements { quote!(match self { #arms }) } else { TokenStream::new() }
+}
+
+/// A method, or nothing if its body is empty: the trait's default then serves, at no build cost.
+fn method_unless_empty(signature: &TokenStream, body: &TokenStream) -> Option<TokenStream> {
+    (!body.is_empty()).then(|| quote!(#[inline] #signature { #body }))
+}

@@ -1,0 +1,184 @@
+//! Parses `#[seh::listener(..)]` and `#[on(..)]`.
+
+use proc_macro2::TokenStream;
+use syn::parse::{Parse, ParseStream};
+use syn::{Attribute, Error, Expr, Ident, LitStr, Meta, Path, Result, Token, Type};
+
+use crate::options::{Key, Spec, Vocabulary, parse_list};
+use crate::report::Report;
+
+#[derive(Clone, Copy)]
+enum BlockOption {
+    Save,
+    Alias,
+    World,
+    Crate,
+}
+
+#[derive(Clone, Copy)]
+enum MethodOption {
+    Phase(Phase),
+    Flag,
+    Priority,
+    When,
+    OnlyIf,
+}
+
+/// A time to run that every event has.
+#[derive(Clone, Copy)]
+pub(super) enum Phase {
+    Collect,
+    Start,
+    Finish,
+    Abort,
+}
+
+const ON_BLOCK: Vocabulary<BlockOption> = Vocabulary {
+    place: "`#[seh::listener]`",
+    specs: &[
+        Spec::new(BlockOption::Save, "save = \"name\""),
+        Spec::new(BlockOption::Alias, "alias = \"old name\""),
+        Spec::new(BlockOption::World, "world = MyWorld"),
+        Spec::new(BlockOption::Crate, "crate = path::to::seh"),
+    ],
+    misplaced: where_it_belongs,
+};
+
+const ON_METHOD: Vocabulary<MethodOption> = Vocabulary {
+    place: "besides a stage, `#[on]`",
+    specs: &[
+        Spec::new(MethodOption::Phase(Phase::Collect), "collect"),
+        Spec::new(MethodOption::Phase(Phase::Start), "start"),
+        Spec::new(MethodOption::Phase(Phase::Finish), "finish"),
+        Spec::new(MethodOption::Phase(Phase::Abort), "abort"),
+        Spec::new(MethodOption::Priority, "priority = 1"),
+        Spec::new(MethodOption::Flag, "once"),
+        Spec::new(MethodOption::Flag, "direct"),
+        Spec::new(MethodOption::Flag, "fallback"),
+        Spec::new(MethodOption::Flag, "all"),
+        Spec::new(MethodOption::When, "when = filter"),
+        Spec::new(MethodOption::OnlyIf, "only_if = Self::function"),
+    ],
+    misplaced: where_it_belongs,
+};
+
+fn where_it_belongs(name: &str) -> Option<String> {
+    let place = if ["key", "owned_by", "from"].contains(&name) {
+        format!("to an attachment: write `hub.on(target).{name}(..).attach(listener)`")
+    } else if let Some(spec) = ON_BLOCK.find(name) {
+        format!("on the `impl` block: write `#[seh::listener({})]`", spec.usage)
+    } else {
+        format!("on a method: write `#[on({})]`", ON_METHOD.find(name)?.usage)
+    };
+    Some(format!("`{name}` belongs {place}"))
+}
+
+/// The options of `#[seh::listener(..)]`.
+#[derive(Default)]
+pub(super) struct BlockAttrs {
+    /// The word `save`, and the name given to it.
+    pub(super) save: Option<(Ident, Option<LitStr>)>,
+    pub(super) aliases: Vec<LitStr>,
+    pub(super) world: Option<Type>,
+    pub(super) seh: Option<Path>,
+}
+
+impl BlockAttrs {
+    pub(super) fn parse(options: TokenStream, report: &Report) -> Self {
+        let mut this = Self::default();
+        parse_list(options, report, |input| {
+            let key = ON_BLOCK.parse_key(input, report)?;
+            match key.spec.kind {
+                BlockOption::Save => {
+                    let is_named = !crate::options::at_entry_end(input);
+                    let name = is_named.then(|| saved_name(&key, input)).transpose()?;
+                    key.set(&mut this.save, (key.ident.clone(), name))
+                }
+                BlockOption::Alias => saved_name(&key, input).map(|name| this.aliases.push(name)),
+                BlockOption::World => key.set(&mut this.world, key.code(input, Type::parse)?),
+                BlockOption::Crate => key.set(&mut this.seh, key.module(input)?),
+            }
+        });
+        this
+    }
+}
+
+fn saved_name(key: &Key<BlockOption>, input: ParseStream<'_>) -> Result<LitStr> {
+    let name: LitStr = key.value(input).map_err(|error| {
+        Error::new(error.span(), format!("expected a name in quotes: write `{}`", key.spec.usage))
+    })?;
+    if name.value().trim().is_empty() {
+        return Err(Error::new(name.span(), "a saved name cannot be blank"));
+    }
+    Ok(name)
+}
+
+/// When a method runs.
+pub(super) enum Time {
+    Phase(Phase),
+    /// A stage, or the event's own name.
+    Path(Path),
+}
+
+/// One `#[on(..)]`.
+#[derive(Default)]
+pub(super) struct On {
+    pub(super) time: Option<Time>,
+    /// `once`, `direct`, `fallback` and `all`.
+    pub(super) flags: Vec<Ident>,
+    pub(super) priority: Option<Expr>,
+    pub(super) filter: Option<Expr>,
+    pub(super) test: Option<Expr>,
+}
+
+impl On {
+    pub(super) fn parse(attr: &Attribute, report: &Report) -> Self {
+        let mut this = Self::default();
+        match &attr.meta {
+            Meta::Path(_) => {}
+            Meta::List(list) => {
+                parse_list(list.tokens.clone(), report, |input| this.parse_entry(input, report));
+            }
+            Meta::NameValue(_) => report.error(attr, "expected parentheses: write `#[on(..)]`"),
+        }
+        this
+    }
+
+    fn parse_entry(&mut self, input: ParseStream<'_>, report: &Report) -> Result<()> {
+        if starts_with_stage(input) {
+            let path: Path = input.parse()?;
+            return self.set_time(Time::Path(path.clone()), &path);
+        }
+        let key = ON_METHOD.parse_key(input, report)?;
+        match key.spec.kind {
+            MethodOption::Phase(phase) => self.set_time(Time::Phase(phase), &key.flag(input)?),
+            MethodOption::Flag => {
+                let mut earlier = self.flags.iter().find(|flag| **flag == key.ident).cloned();
+                key.set(&mut earlier, key.flag(input)?)?;
+                self.flags.extend(earlier);
+                Ok(())
+            }
+            MethodOption::Priority => key.set(&mut self.priority, key.code(input, Expr::parse)?),
+            MethodOption::When => key.set(&mut self.filter, key.code(input, Expr::parse)?),
+            MethodOption::OnlyIf => key.set(&mut self.test, key.function(input)?),
+        }
+    }
+
+    fn set_time(&mut self, time: Time, tokens: &impl quote::ToTokens) -> Result<()> {
+        if self.time.replace(time).is_some() {
+            let message =
+                "one `#[on]` names one time to run: add a second `#[on(..)]` for this one";
+            return Err(Error::new_spanned(tokens, message));
+        }
+        Ok(())
+    }
+}
+
+/// Options are single lowercase words, and stages are not.
+fn starts_with_stage(input: ParseStream<'_>) -> bool {
+    let Ok(path) = input.fork().parse::<Path>() else { return false };
+    let is_option = |word: &Ident| {
+        input.peek2(Token![=]) || !crate::syntax::name_of(word).starts_with(char::is_uppercase)
+    };
+    !path.get_ident().is_some_and(is_option)
+}

@@ -1,0 +1,135 @@
+//! The code that `#[seh::listener]` generates.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::Expr;
+
+use super::attr::{On, Phase, Time};
+use super::model::{Listener, Method};
+use super::signature::Signature;
+use crate::syntax::{at, bare_expr, name_of};
+use crate::world::World;
+
+pub(super) fn expand(listener: &Listener) -> TokenStream {
+    let world = listener.world();
+    let items = listener_impl(listener, &listener.methods, listener.world());
+    let registration = listener.saved_name().map(|name| {
+        let Listener { seh, ty, docs, attrs, .. } = listener;
+        let aliases = &attrs.aliases;
+        quote!(#seh::__private::register_listener!(#ty, #world, #name, [#(#aliases),*], #docs);)
+    });
+    quote!(#items #registration)
+}
+
+/// An impl for every world, so that attaching a listener with a mistake is no further error.
+pub(super) fn stub(listener: &Listener) -> TokenStream {
+    listener_impl(listener, &[], World::new(None, &listener.generics, &listener.seh))
+}
+
+fn listener_impl(listener: &Listener, methods: &[Method], mut world: World) -> TokenStream {
+    let Listener { seh, ty, .. } = listener;
+    if !listener.generics.params.is_empty() {
+        world.require(quote! {
+            Self: ::core::clone::Clone + ::core::marker::Send + ::core::marker::Sync + 'static
+        });
+    }
+    let (mut names, mut plans, mut arms) = (Vec::new(), Vec::new(), Vec::new());
+    // A handler's number is the count of those before it that survive their `#[cfg]`s.
+    let (mut certain, mut conditional) = (0, Vec::new());
+    for Method { signature, cfgs, ons } in methods {
+        let name = format!("{}::{}", listener.name, name_of(&signature.name));
+        let cfg = quote!(#(#[cfg(#cfgs)])*);
+        let call = call(listener, signature, &world);
+        for on in ons {
+            let plan = plan(listener, signature, on, &world);
+            let base = Literal::usize_unsuffixed(certain);
+            names.push(quote!(#cfg #name));
+            plans.push(quote!(#cfg #plan));
+            arms.push(quote!(#cfg _ if __method == #base #(+ #conditional)* => #call));
+            if cfgs.is_empty() {
+                certain += 1;
+            } else {
+                conditional.push(quote!((::core::cfg!(all(#(#cfgs),*)) as ::core::primitive::u8)));
+            }
+        }
+    }
+    let (params, _, bounds) = world.generics.split_for_impl();
+    quote! {
+        #[automatically_derived]
+        #[allow(deprecated)]
+        impl #params #seh::Listener<#world> for #ty #bounds {
+            const __NAMES: &'static [&'static ::core::primitive::str] = &[#(#names),*];
+
+            fn __methods() -> impl ::core::iter::IntoIterator<Item = #seh::__private::Method<#world>> {
+                [#(#plans),*]
+            }
+
+            #[inline]
+            fn __call(__method: ::core::primitive::u8) -> #seh::__private::Call<Self, #world> {
+                match __method {
+                    #(#arms,)*
+                    _ => ::core::unreachable!(),
+                }
+            }
+        }
+    }
+}
+
+/// The `Method` that says when one `#[on]` runs.
+fn plan(listener: &Listener, signature: &Signature, on: &On, world: &World) -> TokenStream {
+    let seh = &listener.seh;
+    let event = signature.in_world(&signature.event, world);
+    let method = quote!(#seh::__private::Method::<#world>);
+    let step = |step| quote!(::core::option::Option::Some(#seh::__private::Step::#step));
+    let in_phase = |phase| {
+        let step = match phase {
+            Phase::Collect => quote!(::core::option::Option::None),
+            Phase::Start => step(quote!(Start)),
+            Phase::Finish => step(quote!(Finish)),
+            Phase::Abort => step(quote!(Abort)),
+        };
+        quote!(#method::new::<#event>(#step))
+    };
+    let plan = match &on.time {
+        None => in_phase(Phase::Collect),
+        Some(Time::Phase(phase)) => in_phase(*phase),
+        Some(Time::Path(stage)) => quote!(#method::at::<#event>(#stage)),
+    };
+    let flags = &on.flags;
+    let (priority, filter) = (on.priority.iter(), on.filter.iter());
+    let test = on.test.iter().map(|test| match bare_expr(test) {
+        Expr::Closure(_) => quote!(#test),
+        _ => quote_spanned! {at(test)=>
+            |__event, __world| {
+                #seh::__private::ask_guard::<#event, #world, _>(#test, __event, __world)
+            }
+        },
+    });
+    quote! {
+        #plan #(.#flags())* #(.priority(#priority))* #(.when(#filter))*
+            #(.only_if::<#event>(#test))*
+    }
+}
+
+/// The `Call` that runs a method. Each argument is placed on its parameter's type, for errors.
+fn call(listener: &Listener, signature: &Signature, world: &World) -> TokenStream {
+    let (seh, name) = (&listener.seh, &signature.name);
+    let kind = if signature.is_exclusive { quote!(Exclusive) } else { quote!(Shared) };
+    let event = signature.in_world(&signature.event, world);
+    let owner = signature.in_world(&signature.owner, world);
+    let cx = quote_spanned!(at(&signature.cx)=> __cx);
+    let output = signature.output.as_ref().map_or_else(|| at(name), at);
+    let run = quote_spanned! {output=>
+        __flight.call_with::<#event, _>(__event, |__event, __cx| {
+            Self::#name(__this, __owner, __event, #cx)
+        })
+    };
+    quote! {
+        #seh::__private::Call::#kind(|__this, __owner, __event, __flight| {
+            let __owner =
+                <#owner as #seh::__private::OwnerId<<#world as #seh::World>::Target>>::of(__owner);
+            let __event = <#event as #seh::Subject>::__select_mut(__event);
+            #run
+        })
+    }
+}

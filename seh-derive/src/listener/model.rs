@@ -1,0 +1,197 @@
+//! A listener as its `impl` block describes it, and the mistakes that show there.
+
+use std::collections::HashSet;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{Attribute, Generics, ImplItem, ItemImpl, Path, Type, parse_quote};
+
+use super::attr::{BlockAttrs, On, Phase, Time};
+use super::signature::{MethodWorld, Signature};
+use crate::docs;
+use crate::report::Report;
+use crate::syntax::{bare_type, last_segment, name_of, substitute, written};
+use crate::world::World;
+
+/// The hub numbers a listener's handlers with a `u8`.
+const MAX_HANDLERS: usize = 256;
+
+pub(super) struct Listener {
+    pub(super) ty: Type,
+    /// The type's name, without its module.
+    pub(super) name: String,
+    pub(super) generics: Generics,
+    pub(super) docs: TokenStream,
+    pub(super) seh: Path,
+    pub(super) attrs: BlockAttrs,
+    pub(super) methods: Vec<Method>,
+}
+
+pub(super) struct Method {
+    pub(super) signature: Signature,
+    /// The predicates of its `#[cfg]`s, which the compiler has yet to apply.
+    pub(super) cfgs: Vec<TokenStream>,
+    pub(super) ons: Vec<On>,
+}
+
+impl Listener {
+    /// Reads the block, and removes its `#[on]` attributes, which the compiler does not know.
+    pub(super) fn take_from(block: &mut ItemImpl, options: TokenStream, report: &Report) -> Self {
+        let mut attrs = BlockAttrs::parse(options, report);
+        if let Some((path, _)) = &block.trait_ {
+            let advice = format!("move it and the handlers to `impl {}`", written(&block.self_ty));
+            report.error(path, format!("`#[seh::listener]` cannot go on a trait's impl: {advice}"));
+        }
+        let mut count = 0;
+        let methods =
+            block.items.iter_mut().filter_map(|item| Method::take_from(item, &mut count, report));
+        let ty = (*block.self_ty).clone();
+        let listener = Self {
+            methods: methods.collect(),
+            name: last_segment(&ty).map_or_else(|| written(&ty), written),
+            ty,
+            generics: block.generics.clone(),
+            docs: docs::text(&block.attrs),
+            seh: attrs.seh.take().unwrap_or_else(|| parse_quote!(::seh)),
+            attrs,
+        };
+        listener.has_a_handler(report);
+        listener.shows_its_world(report);
+        listener.can_be_saved(report);
+        listener
+    }
+
+    fn declared_world(&self) -> Option<&Type> {
+        let named = self.methods.iter().find_map(|method| match &method.signature.world {
+            MethodWorld::Named(world) => Some(world),
+            _ => None,
+        });
+        self.attrs.world.as_ref().or(named)
+    }
+
+    /// The one world that a method names, or else every world that all the methods accept.
+    pub(super) fn world(&self) -> World {
+        let mut world = World::new(self.declared_world(), &self.generics, &self.seh);
+        for Method { signature, .. } in &self.methods {
+            if let (true, MethodWorld::Open { predicates, .. }) = (world.is_open, &signature.world)
+            {
+                for predicate in predicates {
+                    world.require(signature.in_world(predicate, &world));
+                }
+            }
+        }
+        world
+    }
+
+    /// The name that it is saved under, if it is saved.
+    pub(super) fn saved_name(&self) -> Option<String> {
+        let (_, given) = self.attrs.save.as_ref()?;
+        Some(given.as_ref().map_or_else(|| self.name.clone(), syn::LitStr::value))
+    }
+
+    fn has_a_handler(&self, report: &Report) {
+        if self.methods.is_empty() {
+            let advice = "mark a method with `#[on]` or `#[on(MyStage::Name)]`";
+            report.error(&self.ty, format!("`{}` listens to nothing: {advice}", self.name));
+        }
+    }
+
+    fn shows_its_world(&self, report: &Report) {
+        let hidden = |method: &&Method| matches!(method.signature.world, MethodWorld::Hidden);
+        if let (None, Some(method)) = (self.declared_world(), self.methods.iter().find(hidden)) {
+            let message = format!(
+                "expected `&mut Cx<{}, MyWorld>`; if this is an alias of it, name the world \
+                 with `#[seh::listener(world = MyWorld)]`",
+                written(&method.signature.event)
+            );
+            report.error(&method.signature.cx, message);
+        }
+    }
+
+    fn can_be_saved(&self, report: &Report) {
+        let Some((save, _)) = &self.attrs.save else {
+            if let Some(alias) = self.attrs.aliases.first() {
+                report.error(alias, "an alias is an earlier saved name: add `save`, or remove it");
+            }
+            return;
+        };
+        if !self.world().generics.params.is_empty() {
+            let message = "`save` needs one type in one world, to know what to load: \
+                           replace the generic parameters with the types to save";
+            report.error(save, message);
+        }
+        let mut names: HashSet<_> = self.saved_name().into_iter().collect();
+        if let Some(alias) = self.attrs.aliases.iter().find(|alias| !names.insert(alias.value())) {
+            report.error(alias, "this listener already has this name: remove the alias");
+        }
+    }
+}
+
+impl Method {
+    fn take_from(item: &mut ImplItem, count: &mut usize, report: &Report) -> Option<Self> {
+        let attrs = match item {
+            ImplItem::Fn(item) => &mut item.attrs,
+            ImplItem::Const(item) => &mut item.attrs,
+            ImplItem::Type(item) => &mut item.attrs,
+            ImplItem::Macro(item) => &mut item.attrs,
+            _ => return None,
+        };
+        let marks: Vec<_> = attrs.extract_if(.., |attr| attr.path().is_ident("on")).collect();
+        let first = marks.first()?;
+        let ImplItem::Fn(method) = item else {
+            report.error(first, "`#[on]` belongs on a method");
+            return None;
+        };
+        if let Some(excess) = marks.get(MAX_HANDLERS.saturating_sub(*count)) {
+            let advice = "split it in two";
+            report
+                .error(excess, format!("a listener has at most {MAX_HANDLERS} `#[on]`: {advice}"));
+        }
+        *count += marks.len();
+
+        let cfgs = method.attrs.iter().filter_map(cfg_predicate).collect();
+        // The signature is not the user's choice.
+        method.attrs.push(parse_quote! {
+            #[allow(clippy::unused_self, clippy::trivially_copy_pass_by_ref)]
+        });
+        let mut ons: Vec<_> = marks.iter().map(|mark| On::parse(mark, report)).collect();
+        let signature = report.ok(Signature::read(&method.sig))?;
+        for on in &mut ons {
+            resolve_time(on, &signature.event, report);
+        }
+        Some(Self { signature, cfgs, ons })
+    }
+}
+
+impl Signature {
+    /// `tokens` from this method, with its type parameter replaced by the impl's world.
+    pub(super) fn in_world(&self, tokens: &impl quote::ToTokens, world: &World) -> TokenStream {
+        match &self.world {
+            MethodWorld::Open { param: Some(param), .. } => {
+                substitute(tokens, &param.to_string(), world)
+            }
+            _ => quote!(#tokens),
+        }
+    }
+}
+
+fn cfg_predicate(attr: &Attribute) -> Option<TokenStream> {
+    let list = attr.meta.require_list().ok()?;
+    list.path.is_ident("cfg").then(|| list.tokens.clone())
+}
+
+/// Takes `#[on(Damage)]` to mean collecting, and leaves only stages as paths.
+fn resolve_time(on: &mut On, event: &Type, report: &Report) {
+    let Some(Time::Path(path)) = &on.time else { return };
+    let last = |path: &Path| path.segments.last().map(|segment| name_of(&segment.ident));
+    let event_name = last_segment(event).map(|segment| name_of(&segment.ident));
+    // A stage may share its event's name, as `AttackStage::Attack` does.
+    let in_stage_enum = (path.segments.iter().rev().nth(1))
+        .is_some_and(|owner| name_of(&owner.ident).starts_with(char::is_uppercase));
+    if last(path) == event_name && !in_stage_enum {
+        on.time = Some(Time::Phase(Phase::Collect));
+    } else if let Type::TraitObject(_) = bare_type(event) {
+        let advice = "take the stage's own event, or use `start`, `finish` or `abort`";
+        report.error(path, format!("`dyn AnyEvent` has no stages: {advice}"));
+    }
+}

@@ -1,0 +1,125 @@
+//! Small questions about the user's syntax, and small changes to it.
+
+use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::ext::IdentExt;
+use syn::spanned::Spanned;
+use syn::{Expr, GenericArgument, Generics, Ident, PathArguments, PathSegment, Type};
+
+/// A span for generated code: errors in it point at `tokens`, yet lints know it for a macro's.
+pub(crate) fn at(tokens: &impl ToTokens) -> Span {
+    Span::call_site().located_at(tokens.span())
+}
+
+/// The name without any `r#`.
+pub(crate) fn name_of(ident: &Ident) -> String {
+    ident.unraw().to_string()
+}
+
+/// The tokens as a person would write a type or a path.
+pub(crate) fn written(tokens: &impl ToTokens) -> String {
+    let is_word = |c: char| c.is_alphanumeric() || c == '_';
+    let mut text = String::new();
+    for piece in tokens.to_token_stream().to_string().split_whitespace() {
+        if text.ends_with([',', ';']) || (text.ends_with(is_word) && piece.starts_with(is_word)) {
+            text.push(' ');
+        }
+        text.push_str(piece);
+    }
+    text.replace("r#", "")
+}
+
+/// Looks through parentheses, and the invisible ones that `macro_rules!` adds.
+pub(crate) fn bare_type(ty: &Type) -> &Type {
+    match ty {
+        Type::Group(group) => bare_type(&group.elem),
+        Type::Paren(paren) => bare_type(&paren.elem),
+        _ => ty,
+    }
+}
+
+/// As [`bare_type`].
+pub(crate) fn bare_expr(expr: &Expr) -> &Expr {
+    match expr {
+        Expr::Group(group) => bare_expr(&group.expr),
+        Expr::Paren(paren) => bare_expr(&paren.expr),
+        _ => expr,
+    }
+}
+
+/// The `Vec<T>` of `std::vec::Vec<T>`.
+pub(crate) fn last_segment(ty: &Type) -> Option<&PathSegment> {
+    match bare_type(ty) {
+        Type::Path(ty) => ty.path.segments.last(),
+        _ => None,
+    }
+}
+
+/// The type arguments of `ty`, if it has one of these names.
+pub(crate) fn arguments_of<'a>(ty: &'a Type, names: &[&str]) -> Option<Vec<&'a Type>> {
+    let segment = last_segment(ty).filter(|last| names.iter().any(|name| last.ident == name))?;
+    let PathArguments::AngleBracketed(list) = &segment.arguments else { return None };
+    let types = list.args.iter().filter_map(|argument| match argument {
+        GenericArgument::Type(ty) => Some(ty),
+        _ => None,
+    });
+    Some(types.collect())
+}
+
+/// The first identifier, at any depth, that `wanted` accepts.
+pub(crate) fn find_ident(
+    tokens: &impl ToTokens,
+    wanted: &impl Fn(&Ident) -> bool,
+) -> Option<Ident> {
+    tokens.to_token_stream().into_iter().find_map(|token| match token {
+        TokenTree::Ident(ident) => wanted(&ident).then_some(ident),
+        TokenTree::Group(group) => find_ident(&group.stream(), wanted),
+        _ => None,
+    })
+}
+
+/// Whether what `tokens` mean depends on a type or const parameter.
+pub(crate) fn depends_on(tokens: &impl ToTokens, generics: &Generics) -> bool {
+    let is_parameter = |ident: &Ident| {
+        generics.type_params().any(|param| param.ident == *ident)
+            || generics.const_params().any(|param| param.ident == *ident)
+    };
+    find_ident(tokens, &is_parameter).is_some()
+}
+
+/// Passes each token, at any depth, through `edit`, along with the token before it.
+pub(crate) fn rewrite(
+    tokens: &impl ToTokens,
+    edit: &mut impl FnMut(Option<&TokenTree>, &TokenTree) -> Option<TokenStream>,
+) -> TokenStream {
+    let mut output = TokenStream::new();
+    let mut previous = None;
+    for token in tokens.to_token_stream() {
+        output.extend(match &token {
+            TokenTree::Group(group) => {
+                let mut edited = Group::new(group.delimiter(), rewrite(&group.stream(), edit));
+                edited.set_span(group.span());
+                edited.into_token_stream()
+            }
+            _ => edit(previous.as_ref(), &token).unwrap_or_else(|| token.to_token_stream()),
+        });
+        previous = Some(token);
+    }
+    output
+}
+
+/// Writes `ty` wherever `tokens` have the type called `name`.
+pub(crate) fn substitute(tokens: &impl ToTokens, name: &str, ty: &impl ToTokens) -> TokenStream {
+    rewrite(tokens, &mut |_, token| {
+        matches!(token, TokenTree::Ident(ident) if ident == name).then(|| ty.to_token_stream())
+    })
+}
+
+/// Moves `tokens` to `span` for the sake of error messages, without changing what they name.
+pub(crate) fn relocate(tokens: &impl ToTokens, span: Span) -> TokenStream {
+    rewrite(tokens, &mut |_, token| {
+        let mut token = token.clone();
+        token.set_span(token.span().located_at(span));
+        Some(token.into())
+    })
+}
