@@ -1,0 +1,110 @@
+//! One row of the binding table: all that dispatch needs to order and call a handler.
+
+use core::cmp::Reverse;
+
+use super::Binding;
+use crate::EventInfo;
+use crate::chain::Site;
+use crate::event::Step;
+
+/// The position of an [`Entry`] in the table. Slots are reused; [`Binding`]s are not.
+pub(crate) type Slot = u32;
+
+bitflags::bitflags! {
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub(crate) struct Flags: u8 {
+        const ONCE = 1;
+        const DIRECT = 1 << 1;
+        const FALLBACK = 1 << 2;
+        /// Bound with `from`.
+        const SOURCED = 1 << 3;
+        /// The table holds [`Terms`](super::Terms) for its binding.
+        const TERMS = 1 << 4;
+        /// A listener's method, not a closure.
+        const METHOD = 1 << 5;
+        /// Queued for a step of execution, not called while collecting.
+        const STAGED = 1 << 6;
+        /// The oldest entry of its lane in the index.
+        const LANE_END = 1 << 7;
+    }
+}
+
+/// What a handler hears, and when it runs.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Plan {
+    pub(crate) kind: &'static EventInfo,
+    pub(crate) priority: i32,
+    /// A [`Step`], packed: entries are most of a large hub's memory.
+    step: u16,
+    pub(crate) flags: Flags,
+    /// Which of its listener's methods this is.
+    pub(crate) method: u8,
+}
+
+const START: u16 = u16::MAX;
+const FINISH: u16 = u16::MAX - 1;
+const ABORT: u16 = u16::MAX - 2;
+
+impl Plan {
+    /// Runs in `step`, or while collecting if there is none.
+    pub(crate) const fn new(kind: &'static EventInfo, step: Option<Step>) -> Self {
+        let flags = if step.is_some() { Flags::STAGED } else { Flags::empty() };
+        let step = match step {
+            None | Some(Step::Start) => START,
+            Some(Step::Stage(stage)) => stage,
+            Some(Step::Finish) => FINISH,
+            Some(Step::Abort) => ABORT,
+        };
+        Self { kind, priority: 0, step, flags, method: 0 }
+    }
+
+    pub(crate) fn step(self) -> Option<Step> {
+        self.flags.contains(Flags::STAGED).then_some(match self.step {
+            START => Step::Start,
+            FINISH => Step::Finish,
+            ABORT => Step::Abort,
+            stage => Step::Stage(stage),
+        })
+    }
+}
+
+/// A closure has one entry and a listener one per method. An owner holds an extra one, an anchor.
+#[derive(Clone, Copy)]
+pub(crate) struct Entry<T> {
+    pub(crate) binding: Binding,
+    /// `None` for `on_all`.
+    pub(crate) target: Option<T>,
+    pub(crate) plan: Plan,
+    pub(crate) site: Site,
+    /// Its neighbours in the ring of its target's entries.
+    pub(super) prev: Slot,
+    pub(super) next: Slot,
+}
+
+/// The kind of an entry that no event matches, and that only ties a binding to a target.
+pub(super) const ANCHOR: &EventInfo = &EventInfo::marker::<Anchor>("anchor");
+
+struct Anchor;
+
+impl<T> Entry<T> {
+    pub(crate) fn has(&self, flags: Flags) -> bool {
+        self.plan.flags.intersects(flags)
+    }
+
+    /// Whether anything but bind order decides its turn.
+    pub(super) fn is_ranked(&self) -> bool {
+        self.plan.priority != 0 || self.has(Flags::FALLBACK | Flags::SOURCED)
+    }
+
+    /// Its turn among one target's entries: lowest first.
+    pub(super) fn turn(&self) -> impl Ord + use<T> {
+        let Plan { priority, method, .. } = self.plan;
+        (
+            self.has(Flags::FALLBACK),
+            Reverse(priority),
+            !self.has(Flags::SOURCED),
+            self.binding,
+            method,
+        )
+    }
+}

@@ -1,0 +1,39 @@
+//! Bindings: what is bound where, and on what terms.
+
+mod binder;
+mod entry;
+mod handlers;
+mod index;
+mod info;
+mod table;
+mod terms;
+
+use core::num::NonZeroU64;
+
+pub use binder::{Accepts, Binder, Unconditional};
+pub(crate) use entry::{Entry, Flags, Plan, Slot};
+pub(crate) use handlers::HandlerSlots;
+pub use info::BindingInfo;
+pub(crate) use table::{Code, Draft, Table};
+pub(crate) use terms::{Conditions, Terms};
+
+/// Fixed, so that runs repeat exactly. No order depends on it.
+type Hasher = foldhash::fast::FixedState;
+pub(crate) type HashMap<K, V> = hashbrown::HashMap<K, V, Hasher>;
+pub(crate) type HashSet<T> = hashbrown::HashSet<T, Hasher>;
+
+/// The id of a bound handler or an attached listener.
+///
+/// A hub never gives out an id twice, so a stale one is harmless. Ids order as they were bound,
+/// and mean the same in a fork and after a load. Dropping one disconnects nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
+pub struct Binding(pub(crate) NonZeroU64);
+
+impl Binding {
+    pub(crate) const FIRST: Self = Self(NonZeroU64::MIN);
+
+    pub(crate) fn successor(self) -> Self {
+        Self(self.0.saturating_add(1))
+    }
+}

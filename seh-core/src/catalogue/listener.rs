@@ -1,0 +1,132 @@
+//! The listeners that a save can hold.
+
+use alloc::boxed::Box;
+use alloc::format;
+use alloc::vec::Vec;
+use core::any::{Any, TypeId, type_name};
+use core::fmt;
+use core::panic::Location;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::{LookupError, lookup};
+use crate::chain::{Line, Site};
+use crate::listener::{Cell, cell};
+use crate::{Listener, World};
+
+type Decode = fn(&mut dyn erased_serde::Deserializer<'_>) -> erased_serde::Result<Box<dyn Any>>;
+
+/// A listener marked `#[seh::listener(save)]`.
+pub struct ListenerInfo {
+    name: &'static str,
+    aliases: &'static [&'static str],
+    docs: &'static str,
+    site: Site,
+    type_name: fn() -> &'static str,
+    listener: TypeId,
+    world: TypeId,
+    encode: fn(&dyn Any) -> Option<&dyn erased_serde::Serialize>,
+    /// Gives a boxed `Cell<W>`.
+    decode: Decode,
+}
+
+inventory::collect!(ListenerInfo);
+
+/// Every linked listener that can be saved, ordered by saved name, then by where it is declared.
+#[must_use]
+pub fn listeners() -> Vec<&'static ListenerInfo> {
+    let mut listeners: Vec<_> = inventory::iter::<ListenerInfo>.into_iter().collect();
+    listeners.sort_by_key(|listener| (listener.name, listener.site));
+    listeners
+}
+
+impl ListenerInfo {
+    #[doc(hidden)]
+    #[must_use]
+    #[track_caller]
+    pub const fn __new<L, W>(
+        name: &'static str,
+        aliases: &'static [&'static str],
+        docs: &'static str,
+    ) -> Self
+    where
+        L: Listener<W> + Serialize + DeserializeOwned,
+        W: World + 'static,
+    {
+        Self {
+            name,
+            aliases,
+            docs,
+            site: Location::caller(),
+            type_name: type_name::<L>,
+            listener: TypeId::of::<L>(),
+            world: TypeId::of::<W>(),
+            encode: |listener| Some(listener.downcast_ref::<L>()?),
+            decode: |input| Ok(Box::new(cell::<L, W>(erased_serde::deserialize(input)?))),
+        }
+    }
+
+    /// The name that it is saved under.
+    #[must_use]
+    pub const fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Other names that it loads from.
+    #[must_use]
+    pub const fn aliases(&self) -> &'static [&'static str] {
+        self.aliases
+    }
+
+    /// The doc comment of its impl block, or `""`.
+    #[must_use]
+    pub const fn docs(&self) -> &'static str {
+        self.docs
+    }
+
+    fn in_world<W: 'static>() -> impl Iterator<Item = &'static Self> {
+        inventory::iter::<Self>.into_iter().filter(|info| info.world == TypeId::of::<W>())
+    }
+
+    /// Describes the listener in `cell`, if it can be saved.
+    pub(crate) fn of<W: World + 'static>(cell: &Cell<W>) -> Option<&'static Self> {
+        let listener = cell.listener()?.type_id();
+        Self::in_world::<W>().find(|info| info.listener == listener)
+    }
+
+    pub(crate) fn named<W: 'static>(name: &str) -> Result<&'static Self, LookupError> {
+        lookup::only(
+            "saveable listener",
+            name,
+            Self::in_world::<W>()
+                .filter(|info| info.name == name || info.aliases.contains(&name))
+                .collect(),
+            |info| format!("{} at {}", (info.type_name)(), Line(info.site)),
+            Self::in_world::<W>().map(Self::name),
+        )
+    }
+
+    pub(crate) fn encode<'a, W: World>(
+        &self,
+        cell: &'a Cell<W>,
+    ) -> &'a dyn erased_serde::Serialize {
+        cell.listener().and_then(self.encode).expect("the cell holds this listener")
+    }
+
+    pub(crate) fn decode<W: World + 'static>(
+        &self,
+        input: &mut dyn erased_serde::Deserializer<'_>,
+    ) -> erased_serde::Result<Cell<W>> {
+        Ok(*(self.decode)(input)?.downcast().expect("the listener was looked up in this world"))
+    }
+}
+
+impl fmt::Debug for ListenerInfo {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ListenerInfo")
+            .field("name", &self.name)
+            .field("aliases", &self.aliases)
+            .finish_non_exhaustive()
+    }
+}

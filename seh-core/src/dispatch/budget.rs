@@ -1,0 +1,118 @@
+//! Counts work and depth, so that an endless loop ends in an error.
+
+use alloc::vec::Vec;
+
+use super::{Flight, Nest};
+use crate::error::BoxError;
+use crate::{Chain, Error, Hub, Result, World};
+
+/// The work that the outermost dispatch may still do.
+#[derive(Default)]
+pub(super) struct Budget {
+    left: u64,
+    /// Once set, every event fails until the outermost one has.
+    overrun: Option<Overrun>,
+}
+
+#[derive(Clone)]
+pub(super) enum Overrun {
+    Work(u64, Chain),
+    Backlog(usize, Chain),
+}
+
+impl Overrun {
+    #[cold]
+    fn error(&self) -> BoxError {
+        match self.clone() {
+            Self::Work(limit, chain) => Error::Work { limit, chain }.into(),
+            Self::Backlog(limit, chain) => Error::Backlog { limit, chain }.into(),
+        }
+    }
+}
+
+impl Budget {
+    #[inline]
+    pub(super) fn refill(&mut self, work: u64) {
+        self.left = work;
+    }
+
+    #[inline]
+    pub(super) fn left(&self) -> u64 {
+        self.left
+    }
+
+    /// Takes one unit, if there is one.
+    #[inline]
+    pub(super) fn take(&mut self) -> bool {
+        let Some(left) = self.left.checked_sub(1) else { return false };
+        self.left = left;
+        true
+    }
+
+    #[inline]
+    pub(super) fn is_overrun(&self) -> bool {
+        self.overrun.is_some()
+    }
+
+    pub(super) fn end(&mut self, overrun: Overrun) {
+        self.left = 0;
+        self.overrun = Some(overrun);
+    }
+
+    #[inline]
+    pub(super) fn check(&self) -> Result {
+        self.overrun.as_ref().map_or(Ok(()), |overrun| Err(overrun.error()))
+    }
+}
+
+impl<W: World> Hub<W> {
+    /// What led to `nest`.
+    pub(super) fn chain(&self, nest: &Nest<'_, W>) -> Chain {
+        let mut links = Vec::with_capacity(nest.depth);
+        links.extend(nest.senders().chain(self.scratch.backlog.recent_senders().rev()));
+        links.reverse();
+        Chain(links.into())
+    }
+
+    /// Records that the code that `nest` is inside found no work left.
+    #[cold]
+    pub(super) fn run_out(&mut self, nest: &Nest<'_, W>) {
+        if !self.scratch.budget.is_overrun() {
+            self.scratch.budget.end(Overrun::Work(self.limits.work, self.chain(nest)));
+        }
+    }
+
+    /// Refuses a nested event that is too deep, or that comes after the budget was spent.
+    #[inline]
+    pub(super) fn admit(&mut self, nest: &Nest<'_, W>) -> Result {
+        if nest.depth > self.limits.nesting {
+            self.refuse(nest)
+        } else {
+            self.scratch.budget.check()
+        }
+    }
+
+    #[cold]
+    fn refuse(&mut self, nest: &Nest<'_, W>) -> Result {
+        // A refusal is work too, or handlers that ignore it could retry for free.
+        if !self.scratch.budget.take() {
+            self.run_out(nest);
+        }
+        self.scratch.budget.check()?;
+        Err(Error::Nesting { limit: self.limits.nesting, chain: self.chain(nest) }.into())
+    }
+}
+
+impl<W: World> Flight<'_, W> {
+    /// Spends one unit of work on behalf of the running code.
+    #[inline]
+    pub(super) fn spend(&mut self) -> Result {
+        if self.hub.scratch.budget.take() { Ok(()) } else { self.run_out() }
+    }
+
+    #[cold]
+    pub(super) fn run_out(&mut self) -> Result {
+        self.hub.run_out(&self.nest.inside(self.progress.link()));
+        self.hub.scratch.budget.check()
+    }
+}

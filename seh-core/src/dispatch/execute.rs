@@ -1,0 +1,146 @@
+//! Rules 3 and 4: start, the stages and finish, unless an abort cuts them short.
+
+use super::queue::{Popped, Task};
+use super::{Flight, Origin, Position};
+use crate::chain::Actor;
+use crate::event::{ErasedEvent, Step};
+use crate::trace::Cause;
+use crate::{AnyEvent, EventInfo, Result, World};
+
+impl<W: World> Flight<'_, W> {
+    #[inline]
+    pub(super) fn execute(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
+        let has_work =
+            self.progress.info.has_logic || self.hub.scratch.queue.has_any(self.progress.queue);
+        if has_work { self.execute_steps(event) } else { Ok(()) }
+    }
+
+    fn execute_steps(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
+        let info = self.progress.info;
+        if !self.progress.verdict.aborted {
+            self.outer_step(event, Position::START, Step::Start)?;
+        }
+        for nth in 0..info.stage_count {
+            if self.progress.verdict.aborted {
+                break;
+            }
+            self.stage(event, nth)?;
+        }
+        if self.progress.verdict.aborted {
+            self.discard(Position::FINISH, Cause::Aborted);
+            self.progress.position = Some(Position::ABORT);
+            self.run_queued(event, Position::ABORT, i32::MIN)
+        } else {
+            self.outer_step(event, Position::FINISH, Step::Finish)
+        }
+    }
+
+    #[inline]
+    fn stage(&mut self, event: &mut dyn ErasedEvent<W>, nth: u32) -> Result {
+        let position = Position::stage(nth);
+        let (owner, number) = self.progress.info.nth_stage(nth);
+        let stage = &owner.stages()[usize::from(number)];
+        if stage.guarded && !event.guard(owner, number, self.world) {
+            self.skip(position);
+            return Ok(());
+        }
+        self.progress.position = Some(position);
+        if let Some(name) = &stage.rule {
+            // A rule has priority 0 and wins ties.
+            self.run_queued(event, position, 1)?;
+            self.call_rule(event, owner, Step::Stage(number), name)?;
+        }
+        self.run_queued(event, position, i32::MIN)
+    }
+
+    /// Start or finish, where each ancestor may have a rule.
+    #[inline]
+    fn outer_step(
+        &mut self,
+        event: &mut dyn ErasedEvent<W>,
+        position: Position,
+        step: Step,
+    ) -> Result {
+        self.progress.position = Some(position);
+        if self.progress.info.has_outer_rules {
+            self.run_queued(event, position, 1)?;
+            self.call_outer_rules(event, self.progress.info, step)?;
+        }
+        self.run_queued(event, position, i32::MIN)
+    }
+
+    fn call_outer_rules(
+        &mut self,
+        event: &mut dyn ErasedEvent<W>,
+        owner: &'static EventInfo,
+        step: Step,
+    ) -> Result {
+        for parent in owner.parents().iter().filter(|parent| parent.has_outer_rules) {
+            self.call_outer_rules(event, parent, step)?;
+        }
+        let rule = if step == Step::Start {
+            &owner.declared.start_rule
+        } else {
+            &owner.declared.finish_rule
+        };
+        rule.as_ref().map_or(Ok(()), |name| self.call_rule(event, owner, step, name))
+    }
+
+    #[inline]
+    fn call_rule(
+        &mut self,
+        event: &mut dyn ErasedEvent<W>,
+        owner: &EventInfo,
+        step: Step,
+        name: &'static &'static str,
+    ) -> Result {
+        self.progress.enter(Origin::unbound(Actor::Rule(owner.declared.site, name)));
+        self.call(event, None, |event, flight| event.rule(owner, step, flight))
+    }
+
+    /// Runs what is queued for `position` with at least `priority`, and what that queues there.
+    #[inline]
+    fn run_queued(
+        &mut self,
+        event: &mut dyn ErasedEvent<W>,
+        position: Position,
+        priority: i32,
+    ) -> Result {
+        while self.hub.scratch.queue.has_due(self.progress.queue, position, priority) {
+            self.run_next(event.as_any_mut(), position)?;
+        }
+        Ok(())
+    }
+
+    fn run_next(&mut self, event: &mut dyn AnyEvent, position: Position) -> Result {
+        let Popped { task, removed, .. } = self.hub.scratch.queue.pop(&mut self.progress);
+        match task {
+            _ if removed => self.note_not_run(Some(position), Cause::Removed),
+            Task::Callback(mut callback, site) => {
+                self.call(event, Some(site), |event, flight| callback.call(event, flight))?;
+            }
+            Task::Entry(slot) => match self.hub.table.index.get(slot) {
+                Some(&entry) if Some(entry.binding) == self.progress.origin.binding => {
+                    self.call_entry(event, slot, &entry)?;
+                }
+                _ => self.note_not_run(Some(position), Cause::Disconnected),
+            },
+        }
+        Ok(())
+    }
+
+    fn skip(&mut self, position: Position) {
+        if let Some(recorder) = &mut self.hub.recorder {
+            recorder.skipped(position.label(self.progress.info));
+        }
+        self.discard(position, Cause::Skipped);
+    }
+
+    /// Drops what is queued up to and including `last`.
+    pub(super) fn discard(&mut self, last: Position, cause: Cause) {
+        while self.hub.scratch.queue.has_due(self.progress.queue, last, i32::MIN) {
+            let Popped { position, .. } = self.hub.scratch.queue.pop(&mut self.progress);
+            self.note_not_run(Some(position), cause);
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! How a dispatch fails.
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use core::error::Error as StdError;
+use core::fmt;
+
+use crate::Chain;
+
+pub(crate) type BoxError = Box<dyn StdError + Send + Sync>;
+
+/// What a handler that can fail returns. `?` works on any standard error, [`Error`] included.
+pub type Result<T = (), E = Box<dyn StdError + Send + Sync>> = core::result::Result<T, E>;
+
+/// Why a dispatch failed: a handler's own error, or a rule or limit that was broken.
+///
+/// ```
+/// # use seh::prelude::*;
+/// # struct Game;
+/// # impl World for Game { type Target = u32; }
+/// use std::num::ParseIntError;
+///
+/// #[derive(Event)]
+/// struct Roll(&'static str);
+///
+/// let mut hub = Hub::<Game>::new();
+/// hub.on_all().bind(|roll: &mut Roll, _| {
+///     roll.0.parse::<u8>()?;
+///     Ok(())
+/// });
+///
+/// let error = hub.dispatch(&mut Game, Roll("six")).unwrap_err();
+/// assert!(error.downcast_ref::<ParseIntError>().is_some());
+/// ```
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// A handler's own error, wrapped once however deeply its event was nested. It displays as
+    /// that error.
+    Handler(Box<dyn StdError + Send + Sync>),
+    /// More events were in flight than [`Limits::nesting`](crate::Limits::nesting) allows.
+    #[non_exhaustive]
+    Nesting {
+        /// The limit in force.
+        limit: usize,
+        /// The events in flight.
+        chain: Chain,
+    },
+    /// The dispatch did more than [`Limits::work`](crate::Limits::work) allows.
+    #[non_exhaustive]
+    Work {
+        /// The limit in force.
+        limit: u64,
+        /// What was running when the work ran out.
+        chain: Chain,
+    },
+    /// More deferred events were waiting than [`Limits::backlog`](crate::Limits::backlog) allows.
+    #[non_exhaustive]
+    Backlog {
+        /// The limit in force.
+        limit: usize,
+        /// What deferred them.
+        chain: Chain,
+    },
+    /// [`World::parent`](crate::World::parent) led back to a target that the event had passed.
+    #[non_exhaustive]
+    ParentCycle {
+        /// A target on the cycle, as its `Debug` prints it.
+        target: String,
+        /// The event that was fired, and those around it.
+        chain: Chain,
+    },
+    /// A nested event reached a listener that was running, and either method takes `&mut self`.
+    #[non_exhaustive]
+    Reentered {
+        /// The method that could not be called, such as `Shield::absorb`.
+        method: &'static str,
+        /// The events in flight.
+        chain: Chain,
+    },
+}
+
+impl Error {
+    /// Takes back an error that crossed a handler's `?`, so that nesting never wraps it again.
+    #[cold]
+    pub(crate) fn unbox(error: BoxError) -> Self {
+        error.downcast().map_or_else(Self::Handler, |own| *own)
+    }
+
+    /// The handler's error, if it is a `T`.
+    #[must_use]
+    pub fn downcast_ref<T: StdError + 'static>(&self) -> Option<&T> {
+        match self {
+            Self::Handler(error) => error.downcast_ref(),
+            _ => None,
+        }
+    }
+
+    /// Takes the handler's error, if it is a `T`.
+    ///
+    /// # Errors
+    ///
+    /// Any other error is handed back unchanged.
+    pub fn downcast<T: StdError + 'static>(self) -> Result<T, Self> {
+        match self {
+            Self::Handler(error) => error.downcast().map(|error| *error).map_err(Self::Handler),
+            other => Err(other),
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Handler(error) => error.fmt(f),
+            Self::Nesting { limit, chain } => {
+                write!(f, "events nested more than {limit} deep:\n{chain}")
+            }
+            Self::Work { limit, chain } => {
+                write!(f, "one dispatch did more than {limit} units of work:\n{chain}")
+            }
+            Self::Backlog { limit, chain } => {
+                write!(f, "more than {limit} bytes of deferred events were waiting:\n{chain}")
+            }
+            Self::ParentCycle { target, chain } => {
+                write!(f, "the parents of {target} form a cycle:\n{chain}")
+            }
+            Self::Reentered { method, chain } => write!(
+                f,
+                "`{method}` cannot run while its listener is running, because one of the two calls \
+                 takes `&mut self`; send the nested event with `cx.defer`, or take `&self` in \
+                 both:\n{chain}"
+            ),
+        }
+    }
+}
+
+impl StdError for Error {
+    fn source(&self) -> Option<&(dyn StdError + 'static)> {
+        match self {
+            Self::Handler(error) => error.source(),
+            _ => None,
+        }
+    }
+}

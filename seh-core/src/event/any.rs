@@ -1,0 +1,203 @@
+//! Events whose type is known only at run time.
+
+use alloc::vec::Vec;
+use core::any::{Any, TypeId};
+use core::fmt::{self, Debug};
+
+use super::{Event, EventIn, EventInfo, Step};
+use crate::dispatch::Flight;
+use crate::tag::ErasedTag;
+use crate::{Result, World};
+
+/// An event of any type, as [`bind_any`](crate::Binder::bind_any) hands it over.
+///
+/// ```
+/// # use seh::prelude::*;
+/// #[derive(Event)]
+/// struct Hostile(u32);
+/// #[derive(Event)]
+/// struct Damage(#[event(parent)] Hostile);
+/// #[derive(Event)]
+/// struct Heal;
+///
+/// let event: &dyn AnyEvent = &Damage(Hostile(7));
+/// assert_eq!(event.info().name(), "Damage");
+/// assert_eq!(event.get::<Hostile>().map(|hostile| hostile.0), Some(7));
+/// assert!(!event.is::<Heal>());
+/// ```
+pub trait AnyEvent: Inspect {}
+
+impl<E: Event> AnyEvent for E {}
+
+impl dyn AnyEvent {
+    /// The name, parents and stages of the event's own type.
+    #[must_use]
+    pub fn info(&self) -> &'static EventInfo {
+        self.erased_info()
+    }
+
+    /// Whether the event is an `E` or descends from one.
+    #[must_use]
+    pub fn is<E: Event>(&self) -> bool {
+        self.info().is(E::INFO)
+    }
+
+    /// The event as an `E`, if it is one or descends from one.
+    #[must_use]
+    pub fn get<E: Event>(&self) -> Option<&E> {
+        self.erased_find(TypeId::of::<E>())?.downcast_ref()
+    }
+
+    /// The event as a mutable `E`, if it is one or descends from one.
+    #[must_use]
+    pub fn get_mut<E: Event>(&mut self) -> Option<&mut E> {
+        self.erased_find_mut(TypeId::of::<E>())?.downcast_mut()
+    }
+}
+
+impl Debug for dyn AnyEvent {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut event = f.debug_struct(self.info().name());
+        self.erased_fields(&mut |name, value| {
+            event.field(name, value);
+        });
+        event.finish()
+    }
+}
+
+/// [`Event`] as a trait object. Being out of users' reach, it also seals [`AnyEvent`].
+pub trait Inspect: Any {
+    #[doc(hidden)]
+    fn erased_info(&self) -> &'static EventInfo;
+    #[doc(hidden)]
+    fn erased_find(&self, id: TypeId) -> Option<&dyn Any>;
+    #[doc(hidden)]
+    fn erased_find_mut(&mut self, id: TypeId) -> Option<&mut dyn Any>;
+    #[doc(hidden)]
+    fn erased_tags(&self, visit: &mut dyn FnMut(&dyn ErasedTag));
+    #[doc(hidden)]
+    fn erased_fields(&self, visit: &mut dyn FnMut(&'static str, &dyn Debug));
+}
+
+impl<E: Event> Inspect for E {
+    fn erased_info(&self) -> &'static EventInfo {
+        E::INFO
+    }
+
+    fn erased_find(&self, id: TypeId) -> Option<&dyn Any> {
+        self.__find(id)
+    }
+
+    fn erased_find_mut(&mut self, id: TypeId) -> Option<&mut dyn Any> {
+        self.__find_mut(id)
+    }
+
+    fn erased_tags(&self, visit: &mut dyn FnMut(&dyn ErasedTag)) {
+        self.__tags(visit);
+    }
+
+    fn erased_fields(&self, visit: &mut dyn FnMut(&'static str, &dyn Debug)) {
+        self.__fields(visit);
+    }
+}
+
+/// [`EventIn`] as a trait object, so that the engine is compiled once per world, not per event.
+///
+/// It does not extend [`AnyEvent`], whose `'static` bound would pass to `W`.
+pub(crate) trait ErasedEvent<W: World> {
+    fn as_any(&self) -> &dyn AnyEvent;
+    fn as_any_mut(&mut self) -> &mut dyn AnyEvent;
+    fn targets(&self, route: &mut Vec<W::Target>);
+    fn guard(&self, owner: &EventInfo, stage: u16, world: &W) -> bool;
+    fn rule(&mut self, owner: &EventInfo, step: Step, flight: &mut Flight<'_, W>) -> Result;
+}
+
+impl<W: World, E: EventIn<W>> ErasedEvent<W> for E {
+    fn as_any(&self) -> &dyn AnyEvent {
+        self
+    }
+
+    fn as_any_mut(&mut self) -> &mut dyn AnyEvent {
+        self
+    }
+
+    fn targets(&self, route: &mut Vec<W::Target>) {
+        self.__targets(route);
+    }
+
+    fn guard(&self, owner: &EventInfo, stage: u16, world: &W) -> bool {
+        self.__guard(owner.id, stage, world)
+    }
+
+    fn rule(&mut self, owner: &EventInfo, step: Step, flight: &mut Flight<'_, W>) -> Result {
+        self.__rule(owner.id, step, flight)
+    }
+}
+
+/// Either trait object for an event: rules are called on one, and handlers on the other.
+pub(crate) trait View {
+    fn view(&self) -> &dyn AnyEvent;
+}
+
+impl View for dyn AnyEvent {
+    fn view(&self) -> &dyn AnyEvent {
+        self
+    }
+}
+
+impl<W: World> View for dyn ErasedEvent<W> + '_ {
+    fn view(&self) -> &dyn AnyEvent {
+        self.as_any()
+    }
+}
+
+/// What a handler can be about: one [`Event`] type, or `dyn AnyEvent`. It is sealed.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an event",
+    label = "not an event",
+    note = "add `#[derive(Event)]` to `{Self}`"
+)]
+pub trait Subject: AnyEvent {
+    /// What its bindings are filed under.
+    #[doc(hidden)]
+    const __KIND: &'static EventInfo;
+
+    #[doc(hidden)]
+    fn __select(event: &dyn AnyEvent) -> &Self;
+
+    #[doc(hidden)]
+    fn __select_mut(event: &mut dyn AnyEvent) -> &mut Self;
+}
+
+const WRONG_KIND: &str = "a handler is only called for its own event or a descendant";
+
+#[diagnostic::do_not_recommend]
+impl<E: Event> Subject for E {
+    const __KIND: &'static EventInfo = E::INFO;
+
+    fn __select(event: &dyn AnyEvent) -> &E {
+        event.get().expect(WRONG_KIND)
+    }
+
+    #[inline]
+    fn __select_mut(event: &mut dyn AnyEvent) -> &mut E {
+        // Most handlers hear their own type, which takes one virtual call to confirm, not two.
+        if (event as &dyn Any).is::<E>() {
+            (event as &mut dyn Any).downcast_mut().expect(WRONG_KIND)
+        } else {
+            event.get_mut().expect(WRONG_KIND)
+        }
+    }
+}
+
+impl Subject for dyn AnyEvent {
+    const __KIND: &'static EventInfo = &EventInfo::marker::<Self>("any event");
+
+    fn __select(event: &dyn AnyEvent) -> &Self {
+        event
+    }
+
+    fn __select_mut(event: &mut dyn AnyEvent) -> &mut Self {
+        event
+    }
+}

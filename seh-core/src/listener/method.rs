@@ -1,0 +1,79 @@
+//! How `#[seh::listener]` describes one `#[on(..)]` method.
+
+use crate::binding::{Conditions, Flags, Plan};
+use crate::dispatch::Flight;
+use crate::event::{Step, Subject};
+use crate::{AnyEvent, Filter, Result, Stage, World};
+
+type Target<W> = <W as World>::Target;
+
+/// A listener's method, wrapped to take the event in flight.
+#[derive(Debug)]
+pub enum Call<L, W: World> {
+    /// It takes `&self`.
+    Shared(fn(&L, Target<W>, &mut dyn AnyEvent, &mut Flight<'_, W>) -> Result),
+    /// It takes `&mut self`.
+    Exclusive(fn(&mut L, Target<W>, &mut dyn AnyEvent, &mut Flight<'_, W>) -> Result),
+}
+
+/// When a listener's method runs. The options are those of [`Binder`](crate::Binder).
+#[must_use]
+#[derive(Debug)]
+pub struct Method<W: World> {
+    pub(crate) plan: Plan,
+    pub(crate) conditions: Conditions<W>,
+    pub(crate) hears_all: bool,
+}
+
+#[expect(missing_docs, reason = "only generated code calls these")]
+impl<W: World> Method<W> {
+    /// Runs in `step`, or while collecting if there is none.
+    pub fn new<E: Subject + ?Sized>(step: Option<Step>) -> Self {
+        Self { plan: Plan::new(E::__KIND, step), conditions: Conditions::NONE, hears_all: false }
+    }
+
+    pub fn at<E: Subject>(stage: impl Stage<E>) -> Self {
+        Self::new::<E>(Some(Step::Stage(stage.__index())))
+    }
+
+    pub fn priority(mut self, priority: i32) -> Self {
+        self.plan.priority = priority;
+        self
+    }
+
+    pub fn once(self) -> Self {
+        self.flag(Flags::ONCE)
+    }
+
+    pub fn direct(self) -> Self {
+        self.flag(Flags::DIRECT)
+    }
+
+    pub fn fallback(self) -> Self {
+        self.flag(Flags::FALLBACK)
+    }
+
+    /// Hears events wherever they are sent, as `on_all` does.
+    pub fn all(mut self) -> Self {
+        self.hears_all = true;
+        self
+    }
+
+    pub fn when(mut self, filter: Filter) -> Self {
+        self.conditions.add_filter(filter);
+        self
+    }
+
+    pub fn only_if<E: Subject + ?Sized>(
+        mut self,
+        test: impl Fn(&E, &W) -> bool + Send + Sync + 'static,
+    ) -> Self {
+        self.conditions.add_test(test);
+        self
+    }
+
+    fn flag(mut self, flag: Flags) -> Self {
+        self.plan.flags |= flag;
+        self
+    }
+}

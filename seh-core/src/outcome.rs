@@ -1,0 +1,147 @@
+//! What a dispatch hands back.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::any::Any;
+use core::fmt::{self, Debug};
+
+use crate::tag::ErasedTag;
+
+/// An event that has run its course, and what became of it.
+///
+/// ```
+/// # use seh::prelude::*;
+/// # struct Game;
+/// # impl World for Game { type Target = u32; }
+/// #[derive(Event)]
+/// struct Attack;
+///
+/// #[derive(Debug, PartialEq)]
+/// struct HolyGround;
+///
+/// let mut hub = Hub::<Game>::new();
+/// hub.on_all().bind(|_: &mut Attack, cx| cx.abort_with(HolyGround));
+///
+/// let outcome = hub.dispatch(&mut Game, Attack)?;
+/// assert!(outcome.is_aborted());
+/// assert_eq!(outcome.reason(), Some(&HolyGround));
+/// # Ok::<(), seh::Error>(())
+/// ```
+pub struct Outcome<E> {
+    /// The event, as the handlers left it.
+    pub event: E,
+    pub(crate) verdict: Verdict,
+}
+
+impl<E> Outcome<E> {
+    /// Whether a handler aborted the event before its finish.
+    #[must_use]
+    pub fn is_aborted(&self) -> bool {
+        self.verdict.aborted
+    }
+
+    /// Whether a handler stopped the event while it was collecting.
+    #[must_use]
+    pub fn is_stopped(&self) -> bool {
+        self.verdict.stopped
+    }
+
+    /// The first reason given to [`abort_with`](crate::Cx::abort_with), if it is an `R`. A string
+    /// literal is a `&str`.
+    #[must_use]
+    pub fn reason<R: 'static>(&self) -> Option<&R> {
+        self.verdict.reason()
+    }
+
+    /// The event's attribute of type `A`.
+    #[must_use]
+    pub fn attr<A: 'static>(&self) -> Option<&A> {
+        self.verdict.attr()
+    }
+
+    /// Takes the event's attribute of type `A`.
+    pub fn take_attr<A: 'static>(&mut self) -> Option<A> {
+        self.verdict.take_attr()
+    }
+}
+
+/// Needs no `E: Debug`, so that `unwrap_err` works on any dispatch.
+impl<E: crate::Event> Debug for Outcome<E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Outcome")
+            .field("event", &(&self.event as &dyn crate::AnyEvent))
+            .field("aborted", &self.verdict.aborted)
+            .field(
+                "reason",
+                &self.verdict.extras.as_ref().and_then(|extras| extras.reason.as_ref()),
+            )
+            .field("stopped", &self.verdict.stopped)
+            .finish_non_exhaustive()
+    }
+}
+
+/// All that handlers can say of an event, beside its fields.
+#[derive(Default)]
+pub(crate) struct Verdict {
+    pub(crate) aborted: bool,
+    pub(crate) stopped: bool,
+    /// Boxed, since most events have none.
+    extras: Option<Box<Extras>>,
+}
+
+#[derive(Default)]
+struct Extras {
+    reason: Option<Box<dyn Reason>>,
+    tags: Vec<Box<dyn ErasedTag>>,
+    attrs: Vec<Box<dyn Any + Send>>,
+}
+
+trait Reason: Any + Debug + Send {}
+
+impl<R: Any + Debug + Send> Reason for R {}
+
+impl Verdict {
+    pub(crate) fn reason<R: 'static>(&self) -> Option<&R> {
+        (self.extras.as_ref()?.reason.as_deref()? as &dyn Any).downcast_ref()
+    }
+
+    /// Keeps `reason` unless one was given before.
+    pub(crate) fn offer_reason(&mut self, reason: impl Any + Debug + Send) {
+        self.extras.get_or_insert_default().reason.get_or_insert_with(|| Box::new(reason));
+    }
+
+    pub(crate) fn add_tag(&mut self, tag: impl ErasedTag) {
+        if !self.has_tag(&tag) {
+            self.extras.get_or_insert_default().tags.push(Box::new(tag));
+        }
+    }
+
+    pub(crate) fn tags(&self) -> impl Iterator<Item = &dyn ErasedTag> {
+        self.extras.iter().flat_map(|extras| &extras.tags).map(|tag| &**tag)
+    }
+
+    pub(crate) fn has_tag(&self, wanted: &dyn ErasedTag) -> bool {
+        self.tags().any(|tag| tag.same_tag(wanted))
+    }
+
+    pub(crate) fn attr<A: 'static>(&self) -> Option<&A> {
+        self.extras.as_ref()?.attrs.iter().find_map(|attr| attr.downcast_ref())
+    }
+
+    pub(crate) fn attr_mut<A: 'static>(&mut self) -> Option<&mut A> {
+        self.extras.as_mut()?.attrs.iter_mut().find_map(|attr| attr.downcast_mut())
+    }
+
+    pub(crate) fn take_attr<A: 'static>(&mut self) -> Option<A> {
+        let attrs = &mut self.extras.as_mut()?.attrs;
+        let index = attrs.iter().position(|attr| attr.is::<A>())?;
+        attrs.remove(index).downcast().ok().map(|attr| *attr)
+    }
+
+    pub(crate) fn set_attr<A: Send + 'static>(&mut self, value: A) {
+        match self.attr_mut() {
+            Some(attr) => *attr = value,
+            None => self.extras.get_or_insert_default().attrs.push(Box::new(value)),
+        }
+    }
+}

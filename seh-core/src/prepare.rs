@@ -1,0 +1,143 @@
+//! One-off extras for a single event.
+
+use core::fmt;
+use core::panic::Location;
+
+use smallvec::SmallVec;
+
+use crate::dispatch::{Extras, Position, Task};
+use crate::event::Step;
+use crate::handler::Callback;
+use crate::outcome::Verdict;
+use crate::{Cx, Error, Event, EventIn, HandlerResult, Is, Outcome, Scope, Stage, Tag, World};
+
+/// An event with extras, from [`Hub::prepare`](crate::Hub::prepare). End with
+/// [`dispatch`](Self::dispatch) or [`fire`](Self::fire).
+///
+/// Its callbacks have priority 0. They run after the event's own rules, and before what handlers
+/// of that priority queue.
+///
+/// ```
+/// # use seh::prelude::*;
+/// # struct Game;
+/// # impl World for Game { type Target = u32; }
+/// #[derive(Event)]
+/// struct Shout(u32);
+///
+/// let mut hub = Hub::<Game>::new();
+/// hub.on(7).when(tag("cave")).bind(|shout: &mut Shout, _| shout.0 *= 2);
+///
+/// let outcome = (hub.prepare(&mut Game, Shout(10)))
+///     .to(7)
+///     .tag("cave")
+///     .finish(|shout, _| shout.0 += 1)
+///     .dispatch()?;
+/// assert_eq!(outcome.event.0, 21);
+/// # Ok::<(), seh::Error>(())
+/// ```
+#[must_use = "nothing is sent until you end with `dispatch` or `fire`"]
+pub struct Prepared<'a, E, W: World> {
+    scope: Scope<'a, W>,
+    event: E,
+    extras: Extras<W>,
+}
+
+impl<'a, E: EventIn<W>, W: World> Prepared<'a, E, W> {
+    pub(crate) fn new(scope: Scope<'a, W>, event: E) -> Self {
+        let (targets, callbacks) = (SmallVec::new(), SmallVec::new());
+        Self { scope, event, extras: Extras { targets, callbacks, verdict: Verdict::default() } }
+    }
+
+    /// Adds a target, after the event's own. [`fire`](Self::fire) ignores targets.
+    pub fn to(mut self, target: W::Target) -> Self {
+        self.extras.targets.push(target);
+        self
+    }
+
+    /// Adds a tag.
+    pub fn tag(mut self, value: impl Tag) -> Self {
+        self.extras.verdict.add_tag(value);
+        self
+    }
+
+    /// Sets the attribute of type `A`, which handlers read with [`Cx::attr`].
+    pub fn attr<A: Send + 'static>(mut self, value: A) -> Self {
+        self.extras.verdict.set_attr(value);
+        self
+    }
+
+    /// Queues `f` for `stage`, of `E` or of an ancestor.
+    #[track_caller]
+    pub fn at<A: Event, P, R: HandlerResult>(
+        self,
+        stage: impl Stage<A>,
+        f: impl FnOnce(&mut E, &mut Cx<'_, E, W>) -> R + Send + 'static,
+    ) -> Self
+    where
+        E: Is<A, P>,
+    {
+        self.queue(Position::of(Step::Stage(stage.__index()), A::INFO, E::INFO), Callback::new(f))
+    }
+
+    /// Queues `f` to run before the stages.
+    #[track_caller]
+    pub fn start<R: HandlerResult>(
+        self,
+        f: impl FnOnce(&mut E, &mut Cx<'_, E, W>) -> R + Send + 'static,
+    ) -> Self {
+        self.queue(Position::START, Callback::new(f))
+    }
+
+    /// Queues `f` to run after the stages, unless the event is aborted.
+    #[track_caller]
+    pub fn finish<R: HandlerResult>(
+        self,
+        f: impl FnOnce(&mut E, &mut Cx<'_, E, W>) -> R + Send + 'static,
+    ) -> Self {
+        self.queue(Position::FINISH, Callback::new(f))
+    }
+
+    /// Queues `f` to run if the event is aborted.
+    #[track_caller]
+    pub fn on_abort<R: HandlerResult>(
+        self,
+        f: impl FnOnce(&mut E, &mut Cx<'_, E, W>) -> R + Send + 'static,
+    ) -> Self {
+        self.queue(Position::ABORT, Callback::new(f))
+    }
+
+    /// Sends the event to its targets and their observers.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Hub::dispatch`](crate::Hub::dispatch).
+    #[track_caller]
+    pub fn dispatch(mut self) -> Result<Outcome<E>, Error> {
+        self.scope.send(self.event, None, Some(&mut self.extras))
+    }
+
+    /// Sends the event to `source`, then to each parent.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Hub::fire`](crate::Hub::fire).
+    #[track_caller]
+    pub fn fire(mut self, source: W::Target) -> Result<Outcome<E>, Error> {
+        self.scope.send(self.event, Some(source), Some(&mut self.extras))
+    }
+
+    #[track_caller]
+    fn queue(mut self, position: Position, callback: Callback<W>) -> Self {
+        self.extras.callbacks.push((position, Task::Callback(callback, Location::caller())));
+        self
+    }
+}
+
+impl<E: Event, W: World> fmt::Debug for Prepared<'_, E, W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Prepared")
+            .field("event", E::INFO)
+            .field("to", &self.extras.targets)
+            .finish_non_exhaustive()
+    }
+}

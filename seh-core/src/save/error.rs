@@ -1,0 +1,133 @@
+//! Why a hub cannot be saved or loaded.
+
+use alloc::string::String;
+use core::error::Error;
+use core::fmt;
+use core::panic::Location;
+
+use super::{DuplicateSetup, FORMAT_VERSION};
+use crate::catalogue::{LookupError, ParseFilterError};
+use crate::chain::Line;
+
+/// Why [`Hub::save`](crate::Hub::save) failed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SaveError {
+    /// A closure is bound, and not marked as set-up code.
+    #[non_exhaustive]
+    Closure {
+        /// Where it was bound.
+        site: &'static Location<'static>,
+    },
+    /// A listener without `#[seh::listener(save)]` is attached, and not marked as set-up code.
+    #[non_exhaustive]
+    Listener {
+        /// The name of its type.
+        name: String,
+        /// Where it was attached.
+        site: &'static Location<'static>,
+    },
+    /// A listener was attached with a filter that has no text form.
+    #[non_exhaustive]
+    Filter {
+        /// The filter, as it displays.
+        filter: String,
+        /// Where it was attached.
+        site: &'static Location<'static>,
+    },
+    /// Two types of listener have the name that one would be saved under.
+    Name(LookupError),
+    /// Two bindings have one set-up name.
+    DuplicateSetup(DuplicateSetup),
+}
+
+/// Why [`Hub::load`](crate::Hub::load) failed. The hub is unchanged.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LoadError {
+    /// The save has a format version that this release does not know.
+    #[non_exhaustive]
+    Version {
+        /// That version.
+        found: u32,
+    },
+    /// A saved listener's name stands for no linked listener, or for several.
+    Name(LookupError),
+    /// A saved filter does not parse.
+    Filter(ParseFilterError),
+    /// The save holds set-up code that this hub does not have bound.
+    #[non_exhaustive]
+    MissingSetup {
+        /// Its name.
+        name: String,
+    },
+    /// Two of this hub's bindings have one set-up name.
+    DuplicateSetup(DuplicateSetup),
+    /// The save contradicts itself.
+    #[non_exhaustive]
+    Inconsistent {
+        /// How, in words.
+        detail: String,
+    },
+}
+
+impl fmt::Display for SaveError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Closure { site } => write!(
+                f,
+                "the closure bound at {} cannot be saved; make it a listener, or mark it with \
+                 `.setup(name)` and bind it again before loading",
+                Line(site)
+            ),
+            Self::Listener { name, site } => write!(
+                f,
+                "the `{name}` attached at {} cannot be saved; write `#[seh::listener(save)]` on its \
+                 impl block, or mark the binding with `.setup(name)`",
+                Line(site)
+            ),
+            Self::Filter { filter, site } => write!(
+                f,
+                "the filter `{filter}` given at {} cannot be saved, as only string tags and \
+                 non-generic events can be; move it to the method, as `#[on(when = ..)]`",
+                Line(site)
+            ),
+            Self::Name(error) => {
+                write!(f, "{error}; rename one with `#[seh::listener(save = \"..\")]`")
+            }
+            Self::DuplicateSetup(duplicate) => duplicate.fmt(f),
+        }
+    }
+}
+
+impl fmt::Display for LoadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Version { found } => write!(
+                f,
+                "the save has format version {found}, and this program reads only up to version \
+                 {FORMAT_VERSION}"
+            ),
+            Self::Name(error) => error.fmt(f),
+            Self::Filter(error) => write!(f, "a saved filter does not parse: {error}"),
+            Self::MissingSetup { name } => write!(
+                f,
+                "the save needs the set-up code {name:?}, which is not bound; run the program's \
+                 set-up on a new hub, then load into that"
+            ),
+            Self::DuplicateSetup(duplicate) => duplicate.fmt(f),
+            Self::Inconsistent { detail } => write!(f, "the save contradicts itself: {detail}"),
+        }
+    }
+}
+
+impl fmt::Display for DuplicateSetup {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [first, second] = self.sites.map(Line);
+        write!(f, "the set-up name {:?} is bound twice, at {first} and at {second}", self.name)
+    }
+}
+
+impl Error for SaveError {}
+
+impl Error for LoadError {}

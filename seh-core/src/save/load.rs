@@ -1,0 +1,145 @@
+//! Builds a new binding table from a save, and swaps it in only once it is whole.
+
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::format;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::panic::Location;
+
+use super::format::{BindingRecord, Contents};
+use super::{LoadError, Saved};
+use crate::binding::{Code, Draft, Plan, Table};
+use crate::chain::Site;
+use crate::listener::Cell;
+use crate::{Binding, Hub, World};
+
+/// Leaves ids for the loaded game to give out.
+const MAX_NEXT_BINDING: u64 = 1 << 63;
+
+/// Loading.
+impl<W: World> Hub<W> {
+    /// Replaces this hub's bindings with the saved ones. Run the program's set-up first.
+    ///
+    /// Each [`setup`](crate::Binder::setup) binding takes its saved id, target and place. One that
+    /// the saved game had spent or disconnected is removed, and one that it never knew is kept,
+    /// last. Every other binding from before the load is dropped.
+    ///
+    /// # Errors
+    ///
+    /// If the save is from a newer release, names code that this program lacks, or contradicts
+    /// itself. The hub is then unchanged.
+    #[track_caller]
+    pub fn load(&mut self, saved: Saved<W>) -> Result<(), LoadError> {
+        self.table = rebuild(&self.table, saved.0?, Location::caller())?;
+        Ok(())
+    }
+}
+
+fn rebuild<W: World>(
+    old: &Table<W>,
+    contents: Contents<W>,
+    site: Site,
+) -> Result<Table<W>, LoadError> {
+    let Contents { hub, listeners } = contents;
+    let mut setups = old.setups().map_err(LoadError::DuplicateSetup)?;
+    let mut cells = BTreeMap::new();
+    for (id, cell) in listeners.into_iter().flat_map(|states| states.cells) {
+        require(cells.insert(id, cell).is_none(), id, "has two listeners")?;
+    }
+    require(
+        hub.next_binding.0.get() <= MAX_NEXT_BINDING,
+        hub.next_binding,
+        "is too large to be the next",
+    )?;
+
+    let mut table = Table::new();
+    table.setup_names.extend(hub.setup_names.iter().map(|name| Arc::from(&**name)));
+    let mut used_names = BTreeSet::new();
+    for record in &hub.bindings {
+        let id = record.id;
+        require(id >= table.next_binding, id, "is repeated or out of order")?;
+        require(id < hub.next_binding, id, "had not been given out")?;
+        let name = record.setup.as_deref();
+        require(
+            name.is_none_or(|name| table.setup_names.contains(name)),
+            id,
+            "has an unlisted set-up name",
+        )?;
+        require(name.is_none_or(|name| used_names.insert(name)), id, "repeats a set-up name")?;
+
+        let setup = name.and_then(|name| setups.get(name)).map(|&binding| old.redraft(binding));
+        let draft = draft(record, cells.remove(&id), setup, site)?;
+        let rival = record.key.as_ref().and_then(|key| table.keyed(draft.terms.target, key));
+        require(rival.is_none(), id, "repeats a key")?;
+        table.next_binding = id;
+        table.bind(draft);
+    }
+    if let Some((id, _)) = cells.pop_first() {
+        return Err(inconsistent(id, "has a listener but is not listed"));
+    }
+
+    // No id that either hub has given out may come to mean a new binding.
+    let unused = hub.next_binding.max(old.next_binding);
+    table.next_binding = hub.next_binding;
+    setups.retain(|name, _| !table.setup_names.contains(name));
+    let mut new_setups: Vec<_> = setups.into_values().collect();
+    new_setups.sort_unstable();
+    for id in new_setups {
+        table.next_binding =
+            if id >= table.next_binding { id } else { table.next_binding.max(unused) };
+        table.bind(old.redraft(id));
+    }
+    table.next_binding = table.next_binding.max(unused);
+    Ok(table)
+}
+
+/// Joins a record to its code: its saved listener, or else the program's set-up binding.
+fn draft<W: World>(
+    record: &BindingRecord<W::Target>,
+    listener: Option<Cell<W>>,
+    setup: Option<Draft<W>>,
+    site: Site,
+) -> Result<Draft<W>, LoadError> {
+    let mut terms = record.terms();
+    let draft = match (listener, setup, &record.setup) {
+        (Some(cell), ..) => {
+            let filter = record.filter.as_deref().map(str::parse).transpose();
+            terms.conditions.filter = filter.map_err(LoadError::Filter)?;
+            Draft { terms, code: Code::Listener(cell), site }
+        }
+        (None, Some(setup), _) => {
+            terms.conditions = setup.terms.conditions;
+            Draft { terms, code: setup.code, site: setup.site }
+        }
+        (None, None, Some(name)) => return Err(LoadError::MissingSetup { name: name.clone() }),
+        (None, None, None) => {
+            return Err(inconsistent(record.id, "has no listener and no set-up name"));
+        }
+    };
+    let has_holder = draft.terms.holder().is_some() || matches!(draft.code, Code::Closure(..));
+    require(has_holder, record.id, "is a listener with no target and no owner")?;
+    Ok(draft)
+}
+
+fn require(holds: bool, binding: Binding, otherwise: &str) -> Result<(), LoadError> {
+    if holds { Ok(()) } else { Err(inconsistent(binding, otherwise)) }
+}
+
+fn inconsistent(binding: Binding, fault: &str) -> LoadError {
+    LoadError::Inconsistent { detail: format!("binding {} {fault}", binding.0) }
+}
+
+impl<W: World> Table<W> {
+    /// A copy of a live binding, ready to bind in another table.
+    fn redraft(&self, binding: Binding) -> Draft<W> {
+        let (terms, slot, entry) = self.describe(binding);
+        let code = match self.listeners.get(&binding) {
+            Some(attached) => Code::Listener(attached.cell.fork()),
+            None => Code::Closure(
+                Plan::new(entry.plan.kind, entry.plan.step()),
+                self.handlers.get(slot),
+            ),
+        };
+        Draft { terms, code, site: entry.site }
+    }
+}

@@ -1,0 +1,18 @@
+//! What generated code names. None of it is public API: it changes with `seh-derive`, whose
+//! version is pinned to this crate's.
+
+mod fields;
+mod functions;
+mod lineage;
+mod register;
+
+pub use alloc::vec::Vec;
+
+pub use self::fields::*;
+pub use self::functions::*;
+pub use self::lineage::*;
+pub use self::register::*;
+pub use crate::dispatch::Flight;
+pub use crate::event::{Declaration, Here, Step, Via};
+pub use crate::listener::{Call, Method};
+pub use crate::tag::ErasedTag;

@@ -1,0 +1,187 @@
+//! Hears the engine's steps, and passes them on as records.
+
+use alloc::string::ToString;
+use alloc::vec::Vec;
+use core::fmt::Debug;
+
+use super::tree::Builder;
+use super::{Cause, Fields, Phase, Record, Trace, Turn, text};
+use crate::chain::{Line, Site};
+use crate::tag::ErasedTag;
+use crate::{AnyEvent, EventInfo, Result};
+
+/// The most targets listed of any one route.
+const MAX_ROUTE: usize = 32;
+
+#[derive(Default)]
+pub(crate) struct Recorder {
+    pub(super) tree: Option<Builder>,
+    #[cfg(feature = "tracing")]
+    pub(super) spans: Option<super::spans::Spans>,
+    /// The events in flight, outermost first.
+    events: Vec<InFlight>,
+}
+
+#[derive(Default)]
+struct InFlight {
+    in_call: bool,
+    any_binding_called: bool,
+}
+
+impl Recorder {
+    pub(super) fn start(&mut self, capacity: usize) {
+        self.tree.get_or_insert_default().set_capacity(capacity);
+    }
+
+    pub(super) fn take(&mut self) -> Trace {
+        self.tree.as_mut().map(Builder::take).unwrap_or_default()
+    }
+
+    /// Whether a record would go anywhere. If not, none is formatted.
+    fn is_listening(&self) -> bool {
+        #[cfg(feature = "tracing")]
+        if self.spans.is_some() {
+            return true;
+        }
+        self.tree.as_ref().is_some_and(Builder::has_room)
+    }
+
+    fn open(&mut self, record: impl FnOnce() -> Record) {
+        let record = self.is_listening().then(record);
+        #[cfg(feature = "tracing")]
+        if let (Some(spans), Some(record)) = (&mut self.spans, &record) {
+            spans.open(record);
+        }
+        if let Some(tree) = &mut self.tree {
+            tree.open(record);
+        }
+    }
+
+    fn close(&mut self) {
+        #[cfg(feature = "tracing")]
+        if let Some(spans) = &mut self.spans {
+            spans.close();
+        }
+        if let Some(tree) = &mut self.tree {
+            tree.close();
+        }
+    }
+
+    #[cold]
+    fn leaf(&mut self, record: impl FnOnce() -> Record) {
+        self.open(record);
+        self.close();
+    }
+
+    pub(crate) fn begin_event(
+        &mut self,
+        event: &dyn AnyEvent,
+        source: Option<&dyn Debug>,
+        site: Site,
+    ) {
+        self.open(|| Record::Event {
+            name: event.info().to_string(),
+            fields: Fields::of(event).into_values(),
+            source: source.map(debug_text),
+            site: Line(site).to_string(),
+        });
+        self.events.push(InFlight::default());
+    }
+
+    pub(crate) fn route<'a>(
+        &mut self,
+        route: &[impl Debug],
+        tags: impl Iterator<Item = &'a dyn ErasedTag>,
+    ) {
+        let targets = || route.iter().take(MAX_ROUTE).map(|target| debug_text(target)).collect();
+        self.leaf(|| Record::Route { targets: targets(), len: route.len() });
+        tags.for_each(|tag| self.tagged(tag));
+    }
+
+    pub(crate) fn end_collecting(&mut self, any_binding_queued: bool) {
+        if !any_binding_queued && self.events.last().is_some_and(|event| !event.any_binding_called)
+        {
+            self.leaf(|| Record::NothingMatched);
+        }
+    }
+
+    pub(crate) fn end_event(&mut self, result: &Result) {
+        if let Err(error) = result {
+            self.leaf(|| {
+                let message = error.to_string();
+                let headline = message.lines().next().unwrap_or_default().trim_end_matches(':');
+                Record::Failed { error: text(format_args!("{headline}")) }
+            });
+        }
+        self.events.pop();
+        self.close();
+    }
+
+    /// Closes the event at `depth` if a panic has left it open.
+    pub(crate) fn unwind(&mut self, depth: usize) {
+        if self.events.len() == depth {
+            self.leaf(|| Record::Panicked);
+            if self.events.pop().is_some_and(|event| event.in_call) {
+                self.close();
+            }
+            self.close();
+        }
+    }
+
+    /// Returns the event's fields, for [`end_call`](Self::end_call) to compare with.
+    pub(crate) fn begin_call(
+        &mut self,
+        turn: impl FnOnce() -> Turn,
+        bound: bool,
+        queued_at: Option<Site>,
+        event: &dyn AnyEvent,
+    ) -> Option<Fields> {
+        self.open(|| Record::Call {
+            turn: turn(),
+            queued_at: queued_at.map(|site| Line(site).to_string()),
+        });
+        if let Some(event) = self.events.last_mut() {
+            event.in_call = true;
+            event.any_binding_called |= bound;
+        }
+        self.is_listening().then(|| Fields::of(event))
+    }
+
+    pub(crate) fn end_call(&mut self, before: Option<Fields>, event: &dyn AnyEvent) {
+        for change in before.into_iter().flat_map(|before| before.changes(Fields::of(event))) {
+            self.leaf(|| change);
+        }
+        if let Some(event) = self.events.last_mut() {
+            event.in_call = false;
+        }
+        self.close();
+    }
+
+    pub(crate) fn not_run(&mut self, turn: impl FnOnce() -> Turn, cause: Cause) {
+        self.leaf(|| Record::NotRun { turn: turn(), cause });
+    }
+
+    pub(crate) fn skipped(&mut self, phase: Phase) {
+        self.leaf(|| Record::Skipped { phase });
+    }
+
+    pub(crate) fn tagged(&mut self, tag: &dyn Debug) {
+        self.leaf(|| Record::Tagged { tag: debug_text(tag) });
+    }
+
+    pub(crate) fn aborted(&mut self, reason: Option<&dyn Debug>, too_late: bool) {
+        self.leaf(|| Record::Aborted { reason: reason.map(debug_text), too_late });
+    }
+
+    pub(crate) fn stopped(&mut self) {
+        self.leaf(|| Record::Stopped);
+    }
+
+    pub(crate) fn deferred(&mut self, event: &EventInfo) {
+        self.leaf(|| Record::Deferred { name: event.to_string() });
+    }
+}
+
+fn debug_text(value: &dyn Debug) -> alloc::string::String {
+    text(format_args!("{value:?}"))
+}

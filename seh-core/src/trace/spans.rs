@@ -1,0 +1,56 @@
+//! Emits records through the `tracing` crate, at `DEBUG` level with the target `seh`.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use tracing::{Level, Span};
+
+use super::{Record, Recorder};
+
+/// The entered spans. `EnteredSpan` is not `Send`, so they are entered and left by hand.
+#[derive(Default)]
+pub(super) struct Spans(Vec<Span>);
+
+impl Recorder {
+    /// Emits spans for the coming dispatch if, and only if, a subscriber wants them.
+    #[inline]
+    pub(crate) fn follow_subscriber(recorder: &mut Option<Box<Self>>) {
+        if tracing::enabled!(target: "seh", Level::DEBUG) {
+            recorder.get_or_insert_default().spans.get_or_insert_default();
+        } else if let Some(active) = recorder {
+            active.spans = None;
+            recorder.take_if(|recorder| recorder.tree.is_none());
+        }
+    }
+}
+
+impl Spans {
+    pub(super) fn open(&mut self, record: &Record) {
+        let span = match record {
+            Record::Event { name, fields, source, site } => {
+                tracing::debug_span!(target: "seh", "event", name = &**name, ?fields, source = source.as_deref(), site = &**site)
+            }
+            Record::Call { turn, queued_at } => tracing::debug_span!(
+                target: "seh",
+                "call",
+                handler = &*turn.handler,
+                on = turn.target.as_deref(),
+                phase = %turn.phase,
+                priority = turn.priority,
+                queued_at = queued_at.as_deref(),
+            ),
+            leaf => {
+                tracing::debug!(target: "seh", "{leaf}");
+                Span::none()
+            }
+        };
+        span.with_subscriber(|(id, subscriber)| subscriber.enter(id));
+        self.0.push(span);
+    }
+
+    pub(super) fn close(&mut self) {
+        if let Some(span) = self.0.pop() {
+            span.with_subscriber(|(id, subscriber)| subscriber.exit(id));
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! The tree of records, and the bound on its size.
+
+use alloc::collections::VecDeque;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::{fmt, mem};
+
+use super::Record;
+
+/// What a hub's events did, from [`Hub::start_trace`](crate::Hub::start_trace). It displays as a
+/// tree and, with the `serde` feature, serialises.
+///
+/// When it is full the oldest events make way. If one event fills it alone, the start is kept.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct Trace {
+    events: Vec<Node>,
+    omitted: usize,
+}
+
+/// A [`Record`], and those that it led to.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct Node {
+    /// What happened.
+    pub record: Record,
+    /// What happened within it, in order.
+    pub children: Vec<Node>,
+}
+
+impl Trace {
+    /// The outermost and the deferred events, in the order that they ran.
+    #[must_use]
+    pub fn events(&self) -> &[Node] {
+        &self.events
+    }
+
+    /// Every record, in the order that they are displayed.
+    pub fn records(&self) -> impl Iterator<Item = &Record> {
+        let mut waiting: Vec<&Node> = self.events.iter().rev().collect();
+        core::iter::from_fn(move || {
+            let node = waiting.pop()?;
+            waiting.extend(node.children.iter().rev());
+            Some(&node.record)
+        })
+    }
+
+    /// How many records were left out to stay within the limit.
+    #[must_use]
+    pub fn omitted(&self) -> usize {
+        self.omitted
+    }
+}
+
+impl fmt::Display for Trace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for event in &self.events {
+            event.fmt(f)?;
+        }
+        match self.omitted {
+            0 => Ok(()),
+            omitted => writeln!(f, "({omitted} records left out)"),
+        }
+    }
+}
+
+impl Node {
+    fn write(&self, f: &mut fmt::Formatter<'_>, indent: &mut String) -> fmt::Result {
+        writeln!(f, "{}", self.record)?;
+        for (index, child) in self.children.iter().enumerate() {
+            let last = index + 1 == self.children.len();
+            let (branch, below) = if last { ("└ ", "  ") } else { ("├ ", "│ ") };
+            write!(f, "{indent}{branch}")?;
+            indent.push_str(below);
+            child.write(f, indent)?;
+            indent.truncate(indent.len() - below.len());
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Node {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(f, &mut String::new())
+    }
+}
+
+/// A trace in the making.
+#[derive(Default)]
+pub(super) struct Builder {
+    capacity: usize,
+    /// Finished events, each with its number of records.
+    finished: VecDeque<(Node, usize)>,
+    finished_len: usize,
+    /// The path to the running call. `None` stands for a record that there was no room for.
+    open: Vec<Option<Node>>,
+    open_len: usize,
+    omitted: usize,
+}
+
+impl Builder {
+    pub(super) fn set_capacity(&mut self, capacity: usize) {
+        self.capacity = capacity;
+    }
+
+    /// Whether the event that is running can have another record.
+    pub(super) fn has_room(&self) -> bool {
+        self.open_len < self.capacity
+    }
+
+    /// Starts a node. Its record may be `None` only if there is no room.
+    pub(super) fn open(&mut self, record: Option<Record>) {
+        let record = record.filter(|_| self.has_room());
+        self.open_len += usize::from(record.is_some());
+        self.omitted += usize::from(record.is_none());
+        while self.finished_len + self.open_len > self.capacity
+            && let Some((_, len)) = self.finished.pop_front()
+        {
+            self.finished_len -= len;
+            self.omitted += len;
+        }
+        self.open.push(record.map(|record| Node { record, children: Vec::new() }));
+    }
+
+    pub(super) fn close(&mut self) {
+        let Some(Some(node)) = self.open.pop() else { return };
+        if let Some(Some(parent)) = self.open.last_mut() {
+            parent.children.push(node);
+        } else {
+            self.finished_len += self.open_len;
+            self.finished.push_back((node, mem::take(&mut self.open_len)));
+        }
+    }
+
+    pub(super) fn take(&mut self) -> Trace {
+        let taken = mem::replace(self, Self { capacity: self.capacity, ..Self::default() });
+        Trace {
+            events: taken.finished.into_iter().map(|(node, _)| node).collect(),
+            omitted: taken.omitted,
+        }
+    }
+}
