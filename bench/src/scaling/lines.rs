@@ -1,0 +1,216 @@
+//! The shapes in which a quadratic path could hide. Every event starts at target 0.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use seh::prelude::*;
+
+use super::{Line, Trial};
+use crate::checksum::Checksum;
+use crate::measure::{shuffled, timed};
+use crate::systems::seh::NO_FAILURE;
+
+pub(super) const ALL: &[(&str, Line)] = &[
+    ("observer chain", |size| broadcast(Shape::Chain, size, size)),
+    ("wide star", |size| broadcast(Shape::Star, size, size)),
+    ("dense graph, per edge", |size| broadcast(Shape::Complete, size.isqrt(), size.isqrt().pow(2))),
+    ("parent chain", parent_chain),
+    ("callbacks in one stage", callbacks),
+    ("callbacks of mixed priorities", mixed_callbacks),
+    ("binding with mixed priorities", mixed_bindings),
+    ("disconnecting in random order", disconnect_all),
+    ("binding inside a dispatch", bind_inside),
+    ("disconnecting inside a dispatch", disconnect_inside),
+];
+
+/// Who observes whom.
+#[derive(Clone, Copy)]
+enum Shape {
+    Chain,
+    Star,
+    Complete,
+}
+
+struct Graph {
+    shape: Shape,
+    nodes: u32,
+    checksum: Checksum,
+}
+
+impl Graph {
+    fn new(shape: Shape, nodes: u32) -> Self {
+        Self { shape, nodes, checksum: Checksum::default() }
+    }
+
+    fn lone() -> Self {
+        Self::new(Shape::Chain, 1)
+    }
+
+    fn next(&self, node: u32) -> Range<u32> {
+        node + 1..self.nodes.min(node + 2)
+    }
+
+    /// Dispatches one event, and returns the checksum of its handlers.
+    fn ping(&mut self, hub: &mut Hub<Self>, ping: Ping) -> Checksum {
+        hub.dispatch(self, ping).expect(NO_FAILURE);
+        self.checksum.take()
+    }
+}
+
+impl World for Graph {
+    type Target = u32;
+
+    fn observers(&self, of: u32) -> impl IntoIterator<Item = u32> {
+        match self.shape {
+            Shape::Chain => self.next(of),
+            Shape::Star if of == 0 => 1..self.nodes,
+            Shape::Star => 0..0,
+            Shape::Complete => 0..self.nodes,
+        }
+    }
+
+    fn parent(&self, of: u32) -> Option<u32> {
+        self.next(of).next()
+    }
+}
+
+#[derive(Event)]
+#[event(stages(Resolve))]
+struct Ping {
+    #[event(target)]
+    target: u32,
+    /// Asks the handlers that change bindings to do so.
+    rewire: bool,
+}
+
+const PING: Ping = Ping { target: 0, rewire: false };
+const REWIRE: Ping = Ping { target: 0, rewire: true };
+
+fn marker(id: u32) -> impl Fn(&mut Ping, &mut Cx<Ping, Graph>) {
+    move |_, cx| cx.world.checksum.mark(id)
+}
+
+fn marker_on_each(nodes: u32) -> Hub<Graph> {
+    let mut hub = Hub::new();
+    for id in 0..nodes {
+        hub.on(id).bind(marker(id));
+    }
+    hub
+}
+
+/// A trial of one event that leaves the hub as it was.
+fn one_event(mut hub: Hub<Graph>, mut graph: Graph, items: u32, expected: Checksum) -> Trial {
+    Trial { items, expected, run: Box::new(move || timed(|| graph.ping(&mut hub, PING))) }
+}
+
+fn broadcast(shape: Shape, nodes: u32, items: u32) -> Trial {
+    one_event(marker_on_each(nodes), Graph::new(shape, nodes), items, (0..nodes).collect())
+}
+
+fn parent_chain(size: u32) -> Trial {
+    let (mut hub, mut graph) = (marker_on_each(size), Graph::new(Shape::Chain, size));
+    let run = move || {
+        timed(|| {
+            hub.fire(&mut graph, 0, PING).expect(NO_FAILURE);
+            graph.checksum.take()
+        })
+    };
+    Trial { items: size, expected: (0..size).collect(), run: Box::new(run) }
+}
+
+fn callbacks(size: u32) -> Trial {
+    let mut hub = Hub::new();
+    hub.on(0).bind(move |_: &mut Ping, cx| {
+        for id in 0..size {
+            cx.at(PingStage::Resolve, marker(id));
+        }
+    });
+    one_event(hub, Graph::lone(), size, (0..size).collect())
+}
+
+/// A priority for each id, in random order and with ties, and the checksum of running by them.
+fn mixed_priorities(size: u32) -> (Vec<i32>, Checksum) {
+    let priorities = shuffled((0..size).map(|id| (id / 4).cast_signed()));
+    let mut ids: Vec<_> = (0..size).collect();
+    ids.sort_by_key(|&id| Reverse(priorities[id as usize]));
+    (priorities, ids.into_iter().collect())
+}
+
+/// Each handler has a target of its own, or they would queue in priority order to begin with.
+fn mixed_callbacks(size: u32) -> Trial {
+    let (priorities, expected) = mixed_priorities(size);
+    let mut hub = Hub::new();
+    for (id, priority) in (0..).zip(priorities) {
+        hub.on(id).priority(priority).bind(move |_: &mut Ping, cx| {
+            cx.at(PingStage::Resolve, marker(id));
+        });
+    }
+    one_event(hub, Graph::new(Shape::Star, size), size, expected)
+}
+
+/// The first event is timed too, in case the sorting is left until then.
+fn mixed_bindings(size: u32) -> Trial {
+    let (priorities, expected) = mixed_priorities(size);
+    let run = move || {
+        let mut hub = Hub::new();
+        timed(|| {
+            for (id, &priority) in (0..).zip(&priorities) {
+                hub.on(0).priority(priority).bind(marker(id));
+            }
+            Graph::lone().ping(&mut hub, PING)
+        })
+    };
+    Trial { items: size, expected, run: Box::new(run) }
+}
+
+fn shuffled_markers(hub: &mut Hub<Graph>, ids: Range<u32>) -> Vec<Binding> {
+    let bindings: Vec<_> = ids.map(|id| hub.on(0).bind(marker(id))).collect();
+    shuffled(bindings)
+}
+
+fn disconnect_all(size: u32) -> Trial {
+    let run = move || {
+        let mut hub = Hub::new();
+        let bindings = shuffled_markers(&mut hub, 0..size);
+        timed(|| {
+            for &binding in &bindings {
+                hub.disconnect(binding);
+            }
+            hub.on(0).bind(marker(size));
+            Graph::lone().ping(&mut hub, PING)
+        })
+    };
+    Trial { items: size, expected: [size].into_iter().collect(), run: Box::new(run) }
+}
+
+/// Every handler binds one more to its own target. A second event shows them all in place.
+fn bind_inside(size: u32) -> Trial {
+    let run = move || {
+        let (mut hub, mut graph) = (Hub::<Graph>::new(), Graph::lone());
+        for id in 0..size {
+            hub.on(0).bind(move |ping: &mut Ping, cx| {
+                if ping.rewire {
+                    cx.on(0).bind(marker(id));
+                }
+            });
+        }
+        let (_, elapsed) = timed(|| graph.ping(&mut hub, REWIRE));
+        (graph.ping(&mut hub, PING), elapsed)
+    };
+    Trial { items: size, expected: (0..size).collect(), run: Box::new(run) }
+}
+
+/// Every handler disconnects one that waits behind it on the same target, and so never runs.
+fn disconnect_inside(size: u32) -> Trial {
+    let run = move || {
+        let mut hub = Hub::new();
+        for (id, doomed) in (0..).zip(shuffled_markers(&mut hub, size..2 * size)) {
+            hub.on(0).priority(1).bind(move |_: &mut Ping, cx| {
+                cx.world.checksum.mark(id);
+                cx.disconnect(doomed);
+            });
+        }
+        timed(|| Graph::lone().ping(&mut hub, PING))
+    };
+    Trial { items: size, expected: (0..size).collect(), run: Box::new(run) }
+}
