@@ -14,7 +14,7 @@ use crate::{AnyEvent, Cx, Result, Subject, World};
 /// sealed.
 #[diagnostic::on_unimplemented(
     message = "a handler cannot return `{Self}`",
-    label = "this returns `{Self}`",
+    label = "the handler returns `{Self}`",
     note = "return `()` or `seh::Result`; to discard a value, end the handler with `;`"
 )]
 pub trait HandlerResult: sealed::IntoResult {}

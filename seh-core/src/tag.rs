@@ -17,7 +17,7 @@ use foldhash::quality::FixedState;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be a tag",
     label = "not a tag",
-    note = "a tag is `Eq + Hash + Debug + Send + Sync + 'static`: add `#[derive(Debug, PartialEq, Eq, Hash)]` to `{Self}`"
+    note = "a tag is `Eq + Hash + Debug + Send + Sync + 'static`: on a type of your own, add `#[derive(Debug, PartialEq, Eq, Hash)]`"
 )]
 pub trait Tag: Eq + Hash + Debug + Send + Sync + 'static {}
 

@@ -171,15 +171,21 @@ impl<K> Key<K> {
         self.code(input, Path::parse_mod_style)
     }
 
-    /// `= path` or `= closure`
-    pub(crate) fn function(&self, input: ParseStream<'_>) -> Result<Expr> {
+    /// `= path` or `= closure`, which takes the event and then `second`.
+    pub(crate) fn function(&self, input: ParseStream<'_>, second: &str) -> Result<Expr> {
         let function = self.code(input, Expr::parse)?;
-        if matches!(bare_expr(&function), Expr::Path(_) | Expr::Closure(_)) {
-            return Ok(function);
-        }
         let (name, usage) = (self.spec.name(), self.spec.usage);
-        let message = format!("`{name}` takes a function's path or a closure, as in `{usage}`");
-        Err(Error::new_spanned(function, message))
+        match bare_expr(&function) {
+            Expr::Closure(closure) if closure.inputs.len() != 2 => Err(Error::new_spanned(
+                closure,
+                format!("this closure needs two parameters: write `{name} = |event, {second}| ..`"),
+            )),
+            Expr::Path(_) | Expr::Closure(_) => Ok(function),
+            _ => Err(Error::new_spanned(
+                function,
+                format!("`{name}` takes a function's path or a closure, as in `{usage}`"),
+            )),
+        }
     }
 
     /// `(entries)`. Other brackets, and an `=` before them, are reported and then let pass.

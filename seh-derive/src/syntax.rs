@@ -1,10 +1,12 @@
 //! Small questions about the user's syntax, and small changes to it.
 
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
-use quote::ToTokens;
+use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
-use syn::{Expr, GenericArgument, Generics, Ident, PathArguments, PathSegment, Type};
+use syn::{
+    Attribute, Expr, GenericArgument, Generics, Ident, Path, PathArguments, PathSegment, Type,
+};
 
 /// A span for generated code: errors in it point at `tokens`, yet lints know it for a macro's.
 pub(crate) fn at(tokens: &impl ToTokens) -> Span {
@@ -78,11 +80,13 @@ pub(crate) fn find_ident(
     })
 }
 
-/// Whether what `tokens` mean depends on a type or const parameter.
+/// Whether what `tokens` mean depends on a generic parameter, or on `Self`.
 pub(crate) fn depends_on(tokens: &impl ToTokens, generics: &Generics) -> bool {
     let is_parameter = |ident: &Ident| {
-        generics.type_params().any(|param| param.ident == *ident)
+        ident == "Self"
+            || generics.type_params().any(|param| param.ident == *ident)
             || generics.const_params().any(|param| param.ident == *ident)
+            || generics.lifetimes().any(|param| param.lifetime.ident == *ident)
     };
     find_ident(tokens, &is_parameter).is_some()
 }
@@ -115,11 +119,43 @@ pub(crate) fn substitute(tokens: &impl ToTokens, name: &str, ty: &impl ToTokens)
     })
 }
 
-/// Moves `tokens` to `span` for the sake of error messages, without changing what they name.
-pub(crate) fn relocate(tokens: &impl ToTokens, span: Span) -> TokenStream {
+/// Changes the span of every token.
+pub(crate) fn respan(tokens: &impl ToTokens, change: impl Fn(Span) -> Span) -> TokenStream {
     rewrite(tokens, &mut |_, token| {
         let mut token = token.clone();
-        token.set_span(token.span().located_at(span));
+        token.set_span(change(token.span()));
         Some(token.into())
     })
+}
+
+/// The hidden module, for a call whose errors are to point at `span` and nowhere else.
+pub(crate) fn support_at(seh: &Path, span: Span) -> TokenStream {
+    respan(&quote!(#seh::__private), |own| own.located_at(span))
+}
+
+/// Declares `alias` as `ty`, if the const function `check` accepts it. If not, the compiler reports
+/// that once, and keeps quiet about every use of the alias. Rustdoc gets the plain type, to show.
+pub(crate) fn checked_alias(
+    alias: &impl ToTokens,
+    ty: &impl ToTokens,
+    check: &TokenStream,
+    seh: &Path,
+) -> [TokenStream; 2] {
+    let support = support_at(seh, at(ty));
+    let checked = quote_spanned!(at(ty)=> #support::Checked<#ty, { #support::#check::<#ty>() }>);
+    [quote!(#[cfg(not(doc))] type #alias = #checked;), quote!(#[cfg(doc)] type #alias = #ty;)]
+}
+
+/// A closure takes its parameters' types from an `Fn` bound only, which has no message of its own.
+pub(crate) fn is_closure(function: &Expr) -> bool {
+    matches!(bare_expr(function), Expr::Closure(_))
+}
+
+/// What an item allows, for the code generated from it: that repeats the user's bounds and closures.
+pub(crate) fn lint_levels(attrs: &[Attribute]) -> TokenStream {
+    let allowed = (attrs.iter())
+        .filter(|attr| attr.path().is_ident("allow") || attr.path().is_ident("expect"))
+        .filter_map(|attr| Some(&attr.meta.require_list().ok()?.tokens))
+        .map(|lints| respan(lints, |own| own.resolved_at(Span::call_site())));
+    quote!(#[allow(deprecated)] #(#[allow(#allowed)])*)
 }

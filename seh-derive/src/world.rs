@@ -1,14 +1,22 @@
 //! The world that a generated impl is for.
 
 use proc_macro2::{Span, TokenStream, TokenTree};
-use quote::{ToTokens, format_ident, quote};
-use syn::{GenericParam, Generics, Ident, Lifetime, LifetimeParam, Path, Type, parse_quote};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::{
+    Expr, GenericParam, Generics, Ident, Lifetime, LifetimeParam, Path, Type, TypeImplTrait,
+    parse_quote,
+};
 
-use crate::syntax::{bare_type, depends_on, rewrite};
+use crate::syntax::{at, bare_type, checked_alias, depends_on, is_closure, rewrite, support_at};
 
 /// One world, or every world that meets some bounds.
 pub(crate) struct World {
+    seh: Path,
     ty: TokenStream,
+    /// Items that must stand beside the impl.
+    pub(crate) declarations: TokenStream,
+    /// The type of its ids.
+    pub(crate) target: TokenStream,
     /// The impl's generics: the user's, and what the world adds to them.
     pub(crate) generics: Generics,
     /// Whether `ty` is a type parameter of the impl's own.
@@ -18,22 +26,43 @@ pub(crate) struct World {
 impl World {
     /// `declared` is a type or an `impl Trait`. Without it, any world will do.
     pub(crate) fn new(declared: Option<&Type>, generics: &Generics, seh: &Path) -> Self {
-        let mut world = Self { ty: quote!(__W), generics: generics.clone(), is_open: true };
+        let mut generics = generics.clone();
+        let mut ty = quote!(__W);
+        let mut is_open = true;
+        let mut declarations = TokenStream::new();
         match declared.map(bare_type) {
-            None => world.generics.params.push(parse_quote!(__W: #seh::World)),
-            Some(Type::ImplTrait(ty)) => {
-                let bounds = &ty.bounds;
-                world.generics.params.push(parse_quote!(__W: #seh::World + #bounds));
+            None => generics.params.push(parse_quote!(__W: #seh::World)),
+            Some(Type::ImplTrait(TypeImplTrait { bounds, .. })) => {
+                generics.params.push(parse_quote!(__W: #seh::World + #bounds));
             }
-            Some(ty) => {
-                world.is_open = false;
-                world.ty = declare_lifetimes(ty, &mut world.generics);
-                if depends_on(ty, generics) {
-                    world.require(quote!(#world: #seh::World));
+            Some(named) => {
+                (ty, is_open) = (declare_lifetimes(named, &mut generics), false);
+                let mut bounded = ty.clone();
+                if !depends_on(&ty, &generics) {
+                    // If the check fails, this bound vouches for every type, which mutes the rest.
+                    bounded = quote_spanned!(at(&ty)=> __World);
+                    declarations.extend(checked_alias(&bounded, &ty, &quote!(is_world), seh));
                 }
+                generics.make_where_clause().predicates.push(parse_quote!(#bounded: #seh::World));
             }
         }
-        world
+        let target = quote_spanned!(at(&ty)=> <#ty as #seh::World>::Target);
+        Self { seh: seh.clone(), ty, declarations, target, generics, is_open }
+    }
+
+    /// Calls the user's `guard` with `arguments`: an `event` and this world.
+    pub(crate) fn ask(
+        &self,
+        guard: &Expr,
+        event: &TokenStream,
+        arguments: &TokenStream,
+    ) -> TokenStream {
+        let (support, span) = (support_at(&self.seh, at(guard)), at(guard));
+        if is_closure(guard) {
+            quote_spanned!(span=> #support::ask_closure::<#event, #self>(#arguments, #guard))
+        } else {
+            quote_spanned!(span=> #support::ask_guard::<#event, #self, _>(#arguments, #guard))
+        }
     }
 
     /// Adds a `where` predicate to the impl.

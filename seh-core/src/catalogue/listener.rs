@@ -17,6 +17,17 @@ use crate::{Listener, World};
 
 type Decode = fn(&mut dyn erased_serde::Deserializer<'_>) -> erased_serde::Result<Box<dyn Any>>;
 
+/// Makes one error of the two traits that a saved listener needs.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be saved",
+    label = "`save` needs `Serialize` and `Deserialize`",
+    note = "add `#[derive(serde::Serialize, serde::Deserialize)]` to `{Self}`"
+)]
+pub trait Saveable: Serialize + DeserializeOwned {}
+
+#[diagnostic::do_not_recommend]
+impl<L: Serialize + DeserializeOwned> Saveable for L {}
+
 /// A listener marked `#[seh::listener(save)]`.
 pub struct ListenerInfo {
     name: &'static str,
@@ -51,7 +62,7 @@ impl ListenerInfo {
         docs: &'static str,
     ) -> Self
     where
-        L: Listener<W> + Serialize + DeserializeOwned,
+        L: Listener<W> + Saveable,
         W: World + 'static,
     {
         Self {

@@ -105,7 +105,7 @@ pub trait EventIn<W: World>: Event {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a stage of `{E}`",
     label = "not a stage of `{E}`",
-    note = "stages are declared with `#[event(stages(..))]`, which generates an enum named after the event"
+    note = "an event has the stages in its own `#[event(stages(..))]` and in its ancestors'; for any other stage, bind a handler for the event that declares it"
 )]
 pub trait Stage<E>: Copy + 'static {
     /// The position among `E`'s own stages.
@@ -136,9 +136,19 @@ pub trait Stage<E>: Copy + 'static {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a `{A}` event",
     label = "`{A}` is neither `{Self}` nor one of its ancestors",
-    note = "an event inherits from another through a field marked `#[event(parent)]`"
+    note = "an event inherits from another through a field marked `#[event(parent)]`",
+    note = "`{Self}` has its own fields and stages and its ancestors', but no other event's"
 )]
-pub trait Is<A, P>: Event {
+pub trait Is<A, P>: Event + InheritsOnce<A, P> {}
+
+// Without the attribute, an error would name the root ancestor and not the user's event. Generated
+// impls cannot carry it, because `no_implicit_prelude` hides it.
+#[diagnostic::do_not_recommend]
+impl<E: Event + InheritsOnce<A, P>, A, P> Is<A, P> for E {}
+
+/// What the derive implements for each parent. It has no bounds, so that the check for diamonds can
+/// ask it of any generic event.
+pub trait InheritsOnce<A, P> {
     #[doc(hidden)]
     fn __upcast(&self) -> &A;
 
@@ -154,8 +164,7 @@ pub struct Here;
 #[derive(Debug)]
 pub struct Via<const N: usize, P>(PhantomData<P>);
 
-#[diagnostic::do_not_recommend]
-impl<E: Event> Is<E, Here> for E {
+impl<E> InheritsOnce<E, Here> for E {
     fn __upcast(&self) -> &E {
         self
     }

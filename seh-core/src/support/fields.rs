@@ -8,9 +8,9 @@ use crate::tag::{ErasedTag, Tag};
 
 /// The type of a `target` field, in a world whose ids are `T`.
 #[diagnostic::on_unimplemented(
-    message = "a `target` field is a `{Self}`, but the world's ids are `{T}`",
+    message = "a `target` field has type `{Self}`, but the world's ids are `{T}`",
     label = "expected `{T}`",
-    note = "make the field a `{T}`; for an `Option`, array or other collection of ids, write `#[event(targets)]`"
+    note = "give the field the type `{T}`; for an `Option`, array or other collection of ids, write `#[event(targets)]`"
 )]
 pub trait TargetId<T> {
     /// Adds the id to the route.
@@ -27,7 +27,7 @@ impl<T: Copy> TargetId<T> for T {
 
 /// The type of a `targets` field, in a world whose ids are `T`.
 #[diagnostic::on_unimplemented(
-    message = "a `targets` field is a `{Self}`, which is no collection of the world's ids",
+    message = "a `targets` field has type `{Self}`, which is no collection of the world's ids",
     label = "expected a collection of `{T}`",
     note = "make the field an `Option`, `Vec`, array or set of `{T}`; for one id, write `#[event(target)]`"
 )]
@@ -55,7 +55,7 @@ pub fn visit_tag<T: Tag>(tag: &T, visit: &mut dyn FnMut(&dyn ErasedTag)) {
 
 /// The type of a `tags` field.
 #[diagnostic::on_unimplemented(
-    message = "a `tags` field is a `{Self}`, which is no collection of tags",
+    message = "a `tags` field has type `{Self}`, which is no collection of tags",
     label = "expected a collection of tags",
     note = "make the field an `Option`, `Vec`, array or set of `Eq + Hash + Debug + Send + Sync` values; for one tag, write `#[event(tag)]`"
 )]

@@ -1,7 +1,15 @@
 //! How generated code calls the user's functions, with an error of its own for each wrong shape.
+//!
+//! The compiler shows a trait's own message only when it has ruled out several impls: with one, it
+//! reports the `Fn` bound inside. So [`Guard`] and [`Rule`] each have a second impl that never
+//! applies, and a `Shape` parameter to keep the two apart.
 
 use crate::dispatch::Flight;
 use crate::{Cx, HandlerResult, Result, World};
+
+/// The `Shape` of the impls that never apply.
+#[derive(Debug)]
+pub enum Misshapen {}
 
 /// A function that can be the `when` of a stage or the `only_if` of a listener.
 #[diagnostic::on_unimplemented(
@@ -9,28 +17,35 @@ use crate::{Cx, HandlerResult, Result, World};
     label = "expected `fn(&{E}, &{W}) -> bool`",
     note = "a condition borrows the event and the world, and returns `bool`"
 )]
-pub trait Guard<E: ?Sized, W> {
+pub trait Guard<E: ?Sized, W, Shape> {
     /// Calls the function.
     fn ask(self, event: &E, world: &W) -> bool;
 }
 
 #[diagnostic::do_not_recommend]
-impl<E: ?Sized, W, F: FnOnce(&E, &W) -> bool> Guard<E, W> for F {
+impl<E: ?Sized, W, F: FnOnce(&E, &W) -> bool> Guard<E, W, ()> for F {
     #[inline]
     fn ask(self, event: &E, world: &W) -> bool {
         self(event, world)
     }
 }
 
+#[diagnostic::do_not_recommend]
+impl<E: ?Sized, W, F: Into<Misshapen>> Guard<E, W, Misshapen> for F {
+    fn ask(self, _: &E, _: &W) -> bool {
+        unreachable!()
+    }
+}
+
 /// Asks a guard that was given as a path.
 #[inline]
-pub fn ask_guard<E: ?Sized, W, F: Guard<E, W>>(guard: F, event: &E, world: &W) -> bool {
+pub fn ask_guard<E: ?Sized, W, S>(event: &E, world: &W, guard: impl Guard<E, W, S>) -> bool {
     guard.ask(event, world)
 }
 
 /// Asks a guard that was given as a closure, whose parameters take their types from this bound.
 #[inline]
-pub fn ask_closure<E, W, F: FnOnce(&E, &W) -> bool>(guard: F, event: &E, world: &W) -> bool {
+pub fn ask_closure<E: ?Sized, W>(event: &E, world: &W, guard: impl FnOnce(&E, &W) -> bool) -> bool {
     guard(event, world)
 }
 
@@ -40,13 +55,13 @@ pub fn ask_closure<E, W, F: FnOnce(&E, &W) -> bool>(guard: F, event: &E, world: 
     label = "expected `fn(&mut {E}, &mut Cx<{E}, {W}>)`",
     note = "a rule takes `&mut self` and `cx: &mut Cx<Self, {W}>`, and returns `()` or `seh::Result`"
 )]
-pub trait Rule<E, W: World> {
+pub trait Rule<E, W: World, Shape> {
     /// Calls the function.
     fn run(self, event: &mut E, flight: &mut Flight<'_, W>) -> Result;
 }
 
 #[diagnostic::do_not_recommend]
-impl<E, W: World, R: HandlerResult, F> Rule<E, W> for F
+impl<E, W: World, R: HandlerResult, F> Rule<E, W, ()> for F
 where
     F: FnOnce(&mut E, &mut Cx<'_, E, W>) -> R,
 {
@@ -56,19 +71,26 @@ where
     }
 }
 
+#[diagnostic::do_not_recommend]
+impl<E, W: World, F: Into<Misshapen>> Rule<E, W, Misshapen> for F {
+    fn run(self, _: &mut E, _: &mut Flight<'_, W>) -> Result {
+        unreachable!()
+    }
+}
+
 /// Runs a rule that was given as a path.
 #[inline]
-pub fn run_rule<E, W: World, F: Rule<E, W>>(
-    rule: F,
+pub fn run_rule<E, W: World, S>(
     event: &mut E,
     flight: &mut Flight<'_, W>,
+    rule: impl Rule<E, W, S>,
 ) -> Result {
     rule.run(event, flight)
 }
 
 /// The type of a listener method's `owner`, in a world whose ids are `T`.
 #[diagnostic::on_unimplemented(
-    message = "the owner is a `{Self}`, but the world's ids are `{T}`",
+    message = "the owner has type `{Self}`, but the world's ids are `{T}`",
     label = "expected `{T}`",
     note = "the parameter after `self` receives the id of the target that the listener is attached to"
 )]

@@ -4,10 +4,7 @@
 //! tell `Changed<u8>` from `Changed<u16>`. So generic ancestors are left to the type checker, which
 //! must infer the one path to each of them and fails if there are two.
 
-use core::marker::PhantomData;
-use core::ops::Deref;
-
-use crate::event::{EventInfo, Here};
+use crate::event::EventInfo;
 
 /// Fails if `event`'s parent number `index` shares a non-generic ancestor with an earlier parent.
 #[track_caller]
@@ -91,44 +88,8 @@ const fn concat<'a>(buffer: &'a mut [u8], mut parts: &[&str]) -> &'a str {
     }
 }
 
-/// As [`Is`](crate::Is), but free of bounds, so that it can be asked of any generic event.
-pub trait InheritsOnce<A, P> {}
-
-impl<E> InheritsOnce<E, Here> for E {}
-
 /// `Heir` inherits from each generic type among this event and its ancestors along `Paths`.
 pub trait Lineage<Heir, Paths> {}
 
-/// An event whose generic ancestors are to be checked.
-#[derive(Debug)]
-pub struct Ancestry<E>(PhantomData<E>);
-
-impl<E> Ancestry<E> {
-    /// The only value.
-    pub const NEW: Self = Self(PhantomData);
-}
-
-/// Makes the compiler infer `Paths`.
-pub trait CheckAncestry<Paths> {
-    /// Compiles only if there is one path to each generic ancestor.
-    fn __no_ancestor_is_reached_twice(&self) {}
-}
-
-impl<E: Lineage<E, Paths>, Paths> CheckAncestry<Paths> for Ancestry<E> {}
-
-impl<E> Deref for Ancestry<E> {
-    type Target = BrokenAncestry;
-
-    fn deref(&self) -> &BrokenAncestry {
-        &BrokenAncestry
-    }
-}
-
-/// Where method lookup ends up if a parent is no event, which has its own error.
-#[derive(Debug)]
-pub struct BrokenAncestry;
-
-impl BrokenAncestry {
-    /// Checks nothing.
-    pub fn __no_ancestor_is_reached_twice(&self) {}
-}
+/// Compiles only if there is one way to infer `Paths`.
+pub fn no_ancestor_is_reached_twice<E: Lineage<E, Paths>, Paths>() {}

@@ -1,6 +1,7 @@
 //! What generated code names. None of it is public API: it changes with `seh-derive`, whose
 //! version is pinned to this crate's.
 
+mod checked;
 mod fields;
 mod functions;
 mod lineage;
@@ -8,11 +9,12 @@ mod register;
 
 pub use alloc::vec::Vec;
 
+pub use self::checked::*;
 pub use self::fields::*;
 pub use self::functions::*;
 pub use self::lineage::*;
 pub use self::register::*;
 pub use crate::dispatch::Flight;
-pub use crate::event::{Declaration, Here, Step, Via};
+pub use crate::event::{Declaration, Here, InheritsOnce, Step, Via};
 pub use crate::listener::{Call, Method};
 pub use crate::tag::ErasedTag;

@@ -89,7 +89,8 @@ pub(super) struct Function {
 
 impl Function {
     fn parse_into<K>(slot: &mut Option<Self>, key: &Key<K>, input: ParseStream<'_>) -> Result<()> {
-        key.set(slot, Self { key: key.ident.clone(), expr: key.function(input)? })
+        let second = if key.spec.name() == "when" { "world" } else { "cx" };
+        key.set(slot, Self { key: key.ident.clone(), expr: key.function(input, second)? })
     }
 }
 
@@ -212,11 +213,10 @@ impl FieldAttrs {
     }
 }
 
-/// Reports any `#[event]` among `attrs`, which are on something that takes none.
-pub(super) fn reject(attrs: &[Attribute], place: &str, report: &Report) {
+pub(super) fn reject_on_variant(attrs: &[Attribute], report: &Report) {
     if let Some(attr) = attrs.iter().find(|attr| attr.path().is_ident("event")) {
-        let advice = "put it on the type or on a field";
-        report.error(attr, format!("`#[event(..)]` has no meaning on {place}: {advice}"));
+        let advice = "put it on the enum, or on one of the variant's fields";
+        report.error(attr, format!("`#[event(..)]` has no meaning on a variant: {advice}"));
     }
 }
 

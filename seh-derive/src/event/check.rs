@@ -2,15 +2,14 @@
 
 use std::collections::HashSet;
 
-use syn::{GenericParam, Type};
+use syn::Type;
 
-use super::attr::{self, Count};
+use super::attr::Count;
 use super::model::Event;
 use crate::report::Report;
 use crate::syntax::{arguments_of, bare_type, find_ident, name_of, written};
 
 pub(super) fn check(event: &mut Event<'_>, report: &Report) {
-    parameters_have_no_options(event, report);
     nothing_is_borrowed(event, report);
     fields_are_aligned(event, report);
     stages_are_distinct(event, report);
@@ -19,17 +18,6 @@ pub(super) fn check(event: &mut Event<'_>, report: &Report) {
     parents_are_possible(event, report);
     parents_have_no_other_role(event, report);
     a_target_is_one_id(event, report);
-}
-
-fn parameters_have_no_options(event: &Event<'_>, report: &Report) {
-    for param in &event.input.generics.params {
-        let attrs = match param {
-            GenericParam::Lifetime(param) => &param.attrs,
-            GenericParam::Type(param) => &param.attrs,
-            GenericParam::Const(param) => &param.attrs,
-        };
-        attr::reject(attrs, "a generic parameter", report);
-    }
 }
 
 fn nothing_is_borrowed(event: &Event<'_>, report: &Report) {

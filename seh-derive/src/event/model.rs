@@ -36,7 +36,7 @@ impl<'a> Event<'a> {
             Data::Struct(data) => vec![Variant::new(None, &data.fields, report)],
             Data::Enum(data) => (data.variants.iter())
                 .map(|variant| {
-                    attr::reject(&variant.attrs, "a variant", report);
+                    attr::reject_on_variant(&variant.attrs, report);
                     Variant::new(Some(&variant.ident), &variant.fields, report)
                 })
                 .collect(),
@@ -75,7 +75,7 @@ impl<'a> Event<'a> {
     /// Keeps what other code may name, the stages and parents, and drops what could fail again.
     pub(super) fn reduce_to_stub(&mut self) {
         self.is_stub = true;
-        (self.attrs.world, self.attrs.start, self.attrs.finish) = (None, None, None);
+        (self.attrs.start, self.attrs.finish) = (None, None);
         for stage in &mut self.attrs.stages {
             (stage.guard, stage.rule) = (None, None);
         }

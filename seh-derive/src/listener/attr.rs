@@ -1,11 +1,13 @@
 //! Parses `#[seh::listener(..)]` and `#[on(..)]`.
 
 use proc_macro2::TokenStream;
+use quote::ToTokens;
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Error, Expr, Ident, LitStr, Meta, Path, Result, Token, Type};
 
-use crate::options::{Key, Spec, Vocabulary, parse_list};
+use crate::options::{Key, Spec, Vocabulary, at_entry_end, parse_list};
 use crate::report::Report;
+use crate::syntax::name_of;
 
 #[derive(Clone, Copy)]
 enum BlockOption {
@@ -90,7 +92,7 @@ impl BlockAttrs {
             let key = ON_BLOCK.parse_key(input, report)?;
             match key.spec.kind {
                 BlockOption::Save => {
-                    let is_named = !crate::options::at_entry_end(input);
+                    let is_named = !at_entry_end(input);
                     let name = is_named.then(|| saved_name(&key, input)).transpose()?;
                     key.set(&mut this.save, (key.ident.clone(), name))
                 }
@@ -160,16 +162,17 @@ impl On {
             }
             MethodOption::Priority => key.set(&mut self.priority, key.code(input, Expr::parse)?),
             MethodOption::When => key.set(&mut self.filter, key.code(input, Expr::parse)?),
-            MethodOption::OnlyIf => key.set(&mut self.test, key.function(input)?),
+            MethodOption::OnlyIf => key.set(&mut self.test, key.function(input, "world")?),
         }
     }
 
-    fn set_time(&mut self, time: Time, tokens: &impl quote::ToTokens) -> Result<()> {
-        if self.time.replace(time).is_some() {
+    fn set_time(&mut self, time: Time, tokens: &impl ToTokens) -> Result<()> {
+        if self.time.is_some() {
             let message =
                 "one `#[on]` names one time to run: add a second `#[on(..)]` for this one";
             return Err(Error::new_spanned(tokens, message));
         }
+        self.time = Some(time);
         Ok(())
     }
 }
@@ -177,8 +180,7 @@ impl On {
 /// Options are single lowercase words, and stages are not.
 fn starts_with_stage(input: ParseStream<'_>) -> bool {
     let Ok(path) = input.fork().parse::<Path>() else { return false };
-    let is_option = |word: &Ident| {
-        input.peek2(Token![=]) || !crate::syntax::name_of(word).starts_with(char::is_uppercase)
-    };
+    let is_option =
+        |word: &Ident| input.peek2(Token![=]) || !name_of(word).starts_with(char::is_uppercase);
     !path.get_ident().is_some_and(is_option)
 }

@@ -1,47 +1,56 @@
 //! The code that `#[seh::listener]` generates.
 
 use proc_macro2::{Literal, TokenStream};
-use quote::{quote, quote_spanned};
-use syn::Expr;
+use quote::{format_ident, quote, quote_spanned};
 
 use super::attr::{On, Phase, Time};
 use super::model::{Listener, Method};
 use super::signature::Signature;
-use crate::syntax::{at, bare_expr, name_of};
+use crate::syntax::{at, checked_alias, depends_on, name_of};
 use crate::world::World;
 
 pub(super) fn expand(listener: &Listener) -> TokenStream {
     let world = listener.world();
-    let items = listener_impl(listener, &listener.methods, listener.world());
+    let items = listener_impl(listener, listener.world());
     let registration = listener.saved_name().map(|name| {
         let Listener { seh, ty, docs, attrs, .. } = listener;
         let aliases = &attrs.aliases;
         quote!(#seh::__private::register_listener!(#ty, #world, #name, [#(#aliases),*], #docs);)
     });
-    quote!(#items #registration)
+    let (declarations, lint_levels) = (&world.declarations, &listener.lint_levels);
+    quote! {
+        #lint_levels
+        const _: () = {
+            #declarations
+            #items
+            #registration
+        };
+    }
 }
 
-/// An impl for every world, so that attaching a listener with a mistake is no further error.
-pub(super) fn stub(listener: &Listener) -> TokenStream {
-    listener_impl(listener, &[], World::new(None, &listener.generics, &listener.seh))
-}
-
-fn listener_impl(listener: &Listener, methods: &[Method], mut world: World) -> TokenStream {
-    let Listener { seh, ty, .. } = listener;
+fn listener_impl(listener: &Listener, mut world: World) -> TokenStream {
+    let Listener { seh, ty, methods, .. } = listener;
     if !listener.generics.params.is_empty() {
         world.require(quote! {
             Self: ::core::clone::Clone + ::core::marker::Send + ::core::marker::Sync + 'static
         });
     }
-    let (mut names, mut plans, mut arms) = (Vec::new(), Vec::new(), Vec::new());
+    let [mut aliases, mut names, mut plans, mut arms] = [const { Vec::new() }; 4];
     // A handler's number is the count of those before it that survive their `#[cfg]`s.
     let (mut certain, mut conditional) = (0, Vec::new());
-    for Method { signature, cfgs, ons } in methods {
+    for (index, Method { signature, cfgs, ons }) in methods.iter().enumerate() {
         let name = format!("{}::{}", listener.name, name_of(&signature.name));
         let cfg = quote!(#(#[cfg(#cfgs)])*);
-        let call = call(listener, signature, &world);
+        let mut event = signature.in_world(&signature.event, &world);
+        if !depends_on(&event, &world.generics) {
+            let alias = format_ident!("__Event{index}", span = at(&event));
+            let declarations = checked_alias(&alias, &event, &quote!(is_subject), seh);
+            aliases.extend(declarations.map(|declaration| quote!(#cfg #declaration)));
+            event = quote!(#alias);
+        }
+        let call = call(listener, signature, &event, &world);
         for on in ons {
-            let plan = plan(listener, signature, on, &world);
+            let plan = plan(listener, on, &event, &world);
             let base = Literal::usize_unsuffixed(certain);
             names.push(quote!(#cfg #name));
             plans.push(quote!(#cfg #plan));
@@ -55,8 +64,9 @@ fn listener_impl(listener: &Listener, methods: &[Method], mut world: World) -> T
     }
     let (params, _, bounds) = world.generics.split_for_impl();
     quote! {
+        #(#aliases)*
+
         #[automatically_derived]
-        #[allow(deprecated)]
         impl #params #seh::Listener<#world> for #ty #bounds {
             const __NAMES: &'static [&'static ::core::primitive::str] = &[#(#names),*];
 
@@ -76,9 +86,8 @@ fn listener_impl(listener: &Listener, methods: &[Method], mut world: World) -> T
 }
 
 /// The `Method` that says when one `#[on]` runs.
-fn plan(listener: &Listener, signature: &Signature, on: &On, world: &World) -> TokenStream {
+fn plan(listener: &Listener, on: &On, event: &TokenStream, world: &World) -> TokenStream {
     let seh = &listener.seh;
-    let event = signature.in_world(&signature.event, world);
     let method = quote!(#seh::__private::Method::<#world>);
     let step = |step| quote!(::core::option::Option::Some(#seh::__private::Step::#step));
     let in_phase = |phase| {
@@ -97,25 +106,23 @@ fn plan(listener: &Listener, signature: &Signature, on: &On, world: &World) -> T
     };
     let flags = &on.flags;
     let (priority, filter) = (on.priority.iter(), on.filter.iter());
-    let test = on.test.iter().map(|test| match bare_expr(test) {
-        Expr::Closure(_) => quote!(#test),
-        _ => quote_spanned! {at(test)=>
-            |__event, __world| {
-                #seh::__private::ask_guard::<#event, #world, _>(#test, __event, __world)
-            }
-        },
-    });
+    let test = on.test.iter().map(|test| world.ask(test, event, &quote!(__event, __world)));
     quote! {
         #plan #(.#flags())* #(.priority(#priority))* #(.when(#filter))*
-            #(.only_if::<#event>(#test))*
+            #(.only_if::<#event>(|__event, __world| #test))*
     }
 }
 
 /// The `Call` that runs a method. Each argument is placed on its parameter's type, for errors.
-fn call(listener: &Listener, signature: &Signature, world: &World) -> TokenStream {
+fn call(
+    listener: &Listener,
+    signature: &Signature,
+    event: &TokenStream,
+    world: &World,
+) -> TokenStream {
     let (seh, name) = (&listener.seh, &signature.name);
     let kind = if signature.is_exclusive { quote!(Exclusive) } else { quote!(Shared) };
-    let event = signature.in_world(&signature.event, world);
+    let id = &world.target;
     let owner = signature.in_world(&signature.owner, world);
     let cx = quote_spanned!(at(&signature.cx)=> __cx);
     let output = signature.output.as_ref().map_or_else(|| at(name), at);
@@ -126,8 +133,7 @@ fn call(listener: &Listener, signature: &Signature, world: &World) -> TokenStrea
     };
     quote! {
         #seh::__private::Call::#kind(|__this, __owner, __event, __flight| {
-            let __owner =
-                <#owner as #seh::__private::OwnerId<<#world as #seh::World>::Target>>::of(__owner);
+            let __owner = <#owner as #seh::__private::OwnerId<#id>>::of(__owner);
             let __event = <#event as #seh::Subject>::__select_mut(__event);
             #run
         })

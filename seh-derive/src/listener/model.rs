@@ -3,14 +3,14 @@
 use std::collections::HashSet;
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::{Attribute, Generics, ImplItem, ItemImpl, Path, Type, parse_quote};
 
 use super::attr::{BlockAttrs, On, Phase, Time};
 use super::signature::{MethodWorld, Signature};
 use crate::docs;
 use crate::report::Report;
-use crate::syntax::{bare_type, last_segment, name_of, substitute, written};
+use crate::syntax::{bare_type, last_segment, lint_levels, name_of, substitute, written};
 use crate::world::World;
 
 /// The hub numbers a listener's handlers with a `u8`.
@@ -22,6 +22,7 @@ pub(super) struct Listener {
     pub(super) name: String,
     pub(super) generics: Generics,
     pub(super) docs: TokenStream,
+    pub(super) lint_levels: TokenStream,
     pub(super) seh: Path,
     pub(super) attrs: BlockAttrs,
     pub(super) methods: Vec<Method>,
@@ -46,18 +47,22 @@ impl Listener {
         let methods =
             block.items.iter_mut().filter_map(|item| Method::take_from(item, &mut count, report));
         let ty = (*block.self_ty).clone();
-        let listener = Self {
+        let mut listener = Self {
             methods: methods.collect(),
             name: last_segment(&ty).map_or_else(|| written(&ty), written),
             ty,
             generics: block.generics.clone(),
             docs: docs::text(&block.attrs),
+            lint_levels: lint_levels(&block.attrs),
             seh: attrs.seh.take().unwrap_or_else(|| parse_quote!(::seh)),
             attrs,
         };
         listener.has_a_handler(report);
         listener.shows_its_world(report);
         listener.can_be_saved(report);
+        if report.failed() {
+            listener.attrs.save = None;
+        }
         listener
     }
 
@@ -96,15 +101,18 @@ impl Listener {
         }
     }
 
-    fn shows_its_world(&self, report: &Report) {
-        let hidden = |method: &&Method| matches!(method.signature.world, MethodWorld::Hidden);
-        if let (None, Some(method)) = (self.declared_world(), self.methods.iter().find(hidden)) {
+    fn shows_its_world(&mut self, report: &Report) {
+        if self.declared_world().is_some() {
+            return;
+        }
+        let is_hidden = |method: &mut Method| matches!(method.signature.world, MethodWorld::Hidden);
+        for Method { signature, .. } in self.methods.extract_if(.., is_hidden) {
             let message = format!(
                 "expected `&mut Cx<{}, MyWorld>`; if this is an alias of it, name the world \
                  with `#[seh::listener(world = MyWorld)]`",
-                written(&method.signature.event)
+                written(&signature.event)
             );
-            report.error(&method.signature.cx, message);
+            report.error(signature.cx, message);
         }
     }
 
@@ -165,7 +173,7 @@ impl Method {
 
 impl Signature {
     /// `tokens` from this method, with its type parameter replaced by the impl's world.
-    pub(super) fn in_world(&self, tokens: &impl quote::ToTokens, world: &World) -> TokenStream {
+    pub(super) fn in_world(&self, tokens: &impl ToTokens, world: &World) -> TokenStream {
         match &self.world {
             MethodWorld::Open { param: Some(param), .. } => {
                 substitute(tokens, &param.to_string(), world)
@@ -193,5 +201,6 @@ fn resolve_time(on: &mut On, event: &Type, report: &Report) {
     } else if let Type::TraitObject(_) = bare_type(event) {
         let advice = "take the stage's own event, or use `start`, `finish` or `abort`";
         report.error(path, format!("`dyn AnyEvent` has no stages: {advice}"));
+        on.time = None;
     }
 }

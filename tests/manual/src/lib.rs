@@ -8,4 +8,7 @@ macro_rules! pages {
     )*};
 }
 
-pages! {}
+pages! {
+    derive,
+    troubleshooting,
+}

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::{Expr, Generics};
 
-use super::{collection, for_each_field, lineage, method_unless_empty, self_type};
+use super::{Parent, collection, for_each_field, lineage, method_unless_empty, parents, self_type};
 use crate::docs;
 use crate::event::attr::{Count, Function};
 use crate::event::model::{Event, Field};
@@ -35,7 +35,7 @@ fn info(event: &Event<'_>) -> TokenStream {
     let site = quote_spanned!(event.input.ident.span()=> ::core::panic::Location::caller());
     let generic = event.is_generic();
     let has_tag_fields = event.fields().any(|field| field.attrs.tag.is_some());
-    let parents = event.parents().map(|parent| parent.ty);
+    let parents = parents(event).map(|parent| parent.ty);
     let stages = attrs.stages.iter().map(|stage| {
         let (name, docs) = (name_of(&stage.ident), docs::text(&stage.docs));
         let (guarded, rule) = (stage.guard.is_some(), rule_name(event, stage.rule.as_ref()));
@@ -78,7 +78,7 @@ fn rule_name(event: &Event<'_>, rule: Option<&Function>) -> TokenStream {
 
 fn find(event: &Event<'_>, method: &TokenStream, borrow: &TokenStream) -> TokenStream {
     let seh = &event.seh;
-    let ask_parents = event.parents().map(|Field { member, ty, .. }| {
+    let ask_parents = parents(event).map(|Parent { member, ty, .. }| {
         quote! {
             if let __found @ ::core::option::Option::Some(_) =
                 <#ty as #seh::Event>::#method(#borrow self.#member, __id)
@@ -104,8 +104,8 @@ fn find(event: &Event<'_>, method: &TokenStream, borrow: &TokenStream) -> TokenS
 
 fn tags(event: &Event<'_>) -> Option<TokenStream> {
     let seh = &event.seh;
-    let inherited = event.parents().map(
-        |Field { member, ty, .. }| quote!(<#ty as #seh::Event>::__tags(&self.#member, __visit);),
+    let inherited = parents(event).map(
+        |Parent { member, ty, .. }| quote!(<#ty as #seh::Event>::__tags(&self.#member, __visit);),
     );
     let own = for_each_field(
         event,
@@ -130,9 +130,9 @@ fn fields(event: &Event<'_>) -> Option<TokenStream> {
         event,
         |variant| Some(quote!(#seh::__private::visit_variant(#variant, __visit);)),
         |field, value| {
-            let (name, ty) = (field.name(), field.ty);
-            Some(match field.attrs.parent {
-                Some(_) => quote!(<#ty as #seh::Event>::__fields(#value, __visit);),
+            let name = field.name();
+            Some(match parents(event).find(|parent| *parent.member == field.member) {
+                Some(Parent { ty, .. }) => quote!(<#ty as #seh::Event>::__fields(#value, __visit);),
                 None => quote!(#seh::__private::Field(#value).__visit_if_debug(#name, __visit);),
             })
         },

@@ -2,72 +2,75 @@
 
 use proc_macro2::{Literal, TokenStream};
 use quote::{quote, quote_spanned};
-use syn::{Expr, Generics, Type};
+use syn::Generics;
 
-use super::{collection, for_each_field, method_unless_empty, self_type};
+use super::{
+    Parent, collection, for_each_field, method_unless_empty, parents, self_type,
+    trait_as_if_by_hand,
+};
 use crate::event::attr::{Count, Function};
 use crate::event::model::{Event, Field};
-use crate::syntax::{at, bare_expr};
+use crate::syntax::{at, is_closure, support_at};
 use crate::world::World;
 
 pub(super) fn event_in_impl(event: &Event<'_>, generics: &Generics) -> TokenStream {
     let (seh, ty) = (&event.seh, self_type(event));
     let mut world = World::new(event.attrs.world.as_ref(), generics, seh);
-    // What is known here is checked in the bodies, where an error points at the field.
-    for field in event.fields().filter(|_| !event.is_stub) {
-        if let Some((ty, bound)) = requirement(event, field, &world)
-            && (world.is_open || event.is_generic())
-        {
-            world.require(quote_spanned!(at(ty)=> #ty: #bound));
+    // Otherwise the bodies check all that there is to know, and their errors point at the field.
+    if (world.is_open || event.is_generic()) && !event.is_stub {
+        let in_world = quote!(#seh::EventIn<#world>);
+        let inherited = parents(event).map(|Parent { ty, .. }| (ty, in_world.clone()));
+        let own = event.fields().filter_map(|field| target_bound(event, field, &world));
+        for (ty, bound) in inherited.chain(own).collect::<Vec<_>>() {
+            world.require(quote!(#ty: #bound));
         }
     }
     let methods = (!event.is_stub).then(|| {
         let methods = [targets(event, &world), guard(event, &world), rule(event, &world)];
         quote!(#(#methods)*)
     });
+    let event_in = trait_as_if_by_hand(event, &quote!(EventIn), &quote!(#world));
     let (params, _, bounds) = world.generics.split_for_impl();
+    let declarations = &world.declarations;
     quote! {
+        #declarations
+
         #[automatically_derived]
-        impl #params #seh::EventIn<#world> for #ty #bounds {
+        impl #params #event_in for #ty #bounds {
             #methods
         }
     }
 }
 
-/// The trait through which a parent or target field fits the world, and the type that needs it.
-fn requirement<'a>(
+/// For a target field, the type that must fit the world and the trait that says so.
+fn target_bound(
     event: &Event<'_>,
-    field: &Field<'a>,
+    field: &Field<'_>,
     world: &World,
-) -> Option<(&'a Type, TokenStream)> {
-    let seh = &event.seh;
-    if field.attrs.parent.is_some() {
-        return Some((field.ty, quote!(#seh::EventIn<#world>)));
-    }
-    let id = quote!(<#world as #seh::World>::Target);
-    Some(match field.attrs.target.as_ref()? {
-        (_, Count::One) => (field.ty, quote!(#seh::__private::TargetId<#id>)),
-        (_, Count::Many) => (collection(field.ty), quote!(#seh::__private::TargetList<#id>)),
-    })
+) -> Option<(TokenStream, TokenStream)> {
+    let (ty, relation) = match field.attrs.target.as_ref()? {
+        (_, Count::One) => (field.ty, quote!(TargetId)),
+        (_, Count::Many) => (collection(field.ty), quote!(TargetList)),
+    };
+    let (support, id) = (support_at(&event.seh, at(ty)), &world.target);
+    Some((quote!(#ty), quote_spanned!(at(ty)=> #support::#relation<#id>)))
 }
 
 fn targets(event: &Event<'_>, world: &World) -> Option<TokenStream> {
     let seh = &event.seh;
-    let inherited = event.parents().map(|Field { member, ty, .. }| {
+    let inherited = parents(event).map(|Parent { member, ty, .. }| {
         quote!(<#ty as #seh::EventIn<#world>>::__targets(&self.#member, __route);)
     });
     let own = for_each_field(
         event,
         |_| None,
         |field, value| {
-            field.attrs.target.as_ref()?;
-            let (ty, bound) = requirement(event, field, world)?;
+            let (ty, bound) = target_bound(event, field, world)?;
             Some(quote!(<#ty as #bound>::append_to(#value, __route);))
         },
     );
-    let signature = quote! {
-        fn __targets(&self, __route: &mut #seh::__private::Vec<<#world as #seh::World>::Target>)
-    };
+    let id = &world.target;
+    let signature = quote!(fn __targets(&self, __route: &mut #seh::__private::Vec<#id>));
     method_unless_empty(&signature, &quote!(#(#inherited)* #own))
 }
 
@@ -75,13 +78,10 @@ fn guard(event: &Event<'_>, world: &World) -> Option<TokenStream> {
     let seh = &event.seh;
     let arms = event.attrs.stages.iter().enumerate().filter_map(|(index, stage)| {
         let (index, guard) = (Literal::usize_unsuffixed(index), &stage.guard.as_ref()?.expr);
-        let ask = if is_closure(guard) { quote!(ask_closure) } else { quote!(ask_guard) };
-        let call = quote_spanned! {at(guard)=>
-            #seh::__private::#ask::<Self, #world, _>(#guard, self, __world)
-        };
+        let call = world.ask(guard, &quote!(Self), &quote!(self, __world));
         Some(quote!(#index => return #call,))
     });
-    let inherited = event.parents().map(|Field { member, ty, .. }| {
+    let inherited = parents(event).map(|Parent { member, ty, .. }| {
         quote!(<#ty as #seh::EventIn<#world>>::__guard(&self.#member, __owner, __stage, __world))
     });
     let own = if_owner(&quote!(__stage), &arms.collect(), &quote!(true));
@@ -113,19 +113,18 @@ fn rule(event: &Event<'_>, world: &World) -> Option<TokenStream> {
     let steps = in_stages.chain([(quote!(Start), &attrs.start), (quote!(Finish), &attrs.finish)]);
     let arms = steps.filter_map(|(step, rule)| {
         let Function { expr: rule, .. } = rule.as_ref()?;
+        let support = support_at(seh, at(rule));
         let call = if is_closure(rule) {
             quote_spanned!(at(rule)=> __flight.call_with::<Self, _>(self, #rule))
         } else {
-            quote_spanned! {at(rule)=>
-                #seh::__private::run_rule::<Self, #world, _>(#rule, self, __flight)
-            }
+            quote_spanned!(at(rule)=> #support::run_rule::<Self, #world, _>(self, __flight, #rule))
         };
         Some(quote!(#seh::__private::Step::#step => return #call,))
     });
     let done = quote!(::core::result::Result::Ok(()));
     let own = if_owner(&quote!(__step), &arms.collect(), &done);
-    let inherited: Vec<_> = (event.parents())
-        .map(|Field { member, ty, .. }| {
+    let inherited: Vec<_> = parents(event)
+        .map(|Parent { member, ty, .. }| {
             quote! {
                 <#ty as #seh::EventIn<#world>>::__rule(&mut self.#member, __owner, __step, __flight)
             }
@@ -165,9 +164,4 @@ fn if_owner(
             }
         }
     })
-}
-
-/// A closure takes its parameters' types from an `Fn` bound only, which has no message of its own.
-fn is_closure(function: &Expr) -> bool {
-    matches!(bare_expr(function), Expr::Closure(_))
 }

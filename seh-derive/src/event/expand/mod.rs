@@ -6,22 +6,26 @@ mod lineage;
 mod stages;
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
-use syn::{Generics, Type, parse_quote};
+use quote::{format_ident, quote, quote_spanned};
+use syn::{Generics, Member, Type, parse_quote};
 
 use super::attr::Count;
 use super::model::{Event, Field, Variant};
-use crate::syntax::{arguments_of, bare_type, name_of, substitute};
+use crate::syntax::{
+    arguments_of, at, bare_type, checked_alias, lint_levels, name_of, respan, substitute,
+};
 
 pub(super) fn expand(event: &Event<'_>) -> TokenStream {
     let (seh, ident) = (&event.seh, &event.input.ident);
     let generics = event_generics(event);
     let stage_enum = stages::stage_enum(event);
+    let lint_levels = lint_levels(&event.input.attrs);
     let impls = [
+        parent_aliases(event),
         event::event_impl(event, &generics),
         event_in::event_in_impl(event, &generics),
         stages::stage_impl(event),
-        lineage::is_impls(event, &generics),
+        lineage::inherits_impls(event),
         lineage::diamond_checks(event),
     ];
     let registration =
@@ -29,12 +33,37 @@ pub(super) fn expand(event: &Event<'_>) -> TokenStream {
     quote! {
         #stage_enum
 
-        #[allow(deprecated)]
+        #lint_levels
         const _: () = {
             #(#impls)*
             #registration
         };
     }
+}
+
+/// A parent, as generated code names it.
+struct Parent<'a> {
+    field: &'a Field<'a>,
+    member: &'a Member,
+    /// An alias that has checked the field's type, unless a bound must vouch for that.
+    ty: TokenStream,
+}
+
+fn parents<'a>(event: &'a Event<'a>) -> impl Iterator<Item = Parent<'a>> {
+    event.parents().enumerate().map(|(index, field @ Field { member, ty, .. })| {
+        let alias = format_ident!("__Parent{index}", span = at(ty));
+        let ty = if event.is_open(ty) { quote!(#ty) } else { quote!(#alias) };
+        Parent { field, member, ty }
+    })
+}
+
+fn parent_aliases(event: &Event<'_>) -> TokenStream {
+    parents(event)
+        .filter(|parent| !event.is_open(parent.field.ty))
+        .flat_map(|Parent { field, ty, .. }| {
+            checked_alias(&ty, field.ty, &quote!(is_event), &event.seh)
+        })
+        .collect()
 }
 
 /// The event's generics, with the bounds under which it is an `Event`.
@@ -73,6 +102,22 @@ fn free_generics(event: &Event<'_>) -> (TokenStream, TokenStream) {
     let (params, _, bounds) = event.input.generics.split_for_impl();
     let ty = self_type(event);
     (substitute(&params, "Self", &ty), substitute(&bounds, "Self", &ty))
+}
+
+/// A trait's name for an impl's header. If the compiler sees that a derive wrote it, it answers
+/// each unmet bound with the advice to implement the trait by hand.
+fn trait_as_if_by_hand(
+    event: &Event<'_>,
+    path: &TokenStream,
+    arguments: &TokenStream,
+) -> TokenStream {
+    let (seh, span) = (&event.seh, event.input.ident.span());
+    // A relative path may depend on its span, as `$crate` does, and lints would offer to shorten it.
+    if seh.leading_colon.is_none() {
+        return quote!(#seh::#path<#arguments>);
+    }
+    let path = respan(&quote!(#seh::#path), |_| span);
+    quote_spanned!(span=> #path<#arguments>)
 }
 
 /// The collection behind a pointer that cannot be iterated itself, such as an `Arc<[T]>`.

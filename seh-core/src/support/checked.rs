@@ -1,0 +1,41 @@
+//! Types that are checked once, however often generated code names them.
+
+use crate::{Event, Subject, World};
+
+/// `T`, given a call of one of the functions below for it.
+///
+/// If that call does not compile, this becomes the compiler's error type, which meets every bound.
+/// So a wrong `T` is one error, and not one for each impl, method and dispatch that involves it.
+pub type Checked<T, const PROOF: bool> = <Proof<PROOF> as Vouch<T>>::Type;
+
+/// The outcome of a check.
+#[derive(Debug)]
+pub struct Proof<const HOLDS: bool>;
+
+/// Gives `T` back.
+pub trait Vouch<T: ?Sized> {
+    /// `T`.
+    type Type: ?Sized;
+}
+
+impl<T: ?Sized> Vouch<T> for Proof<true> {
+    type Type = T;
+}
+
+/// Compiles if `E` can be a parent.
+#[must_use]
+pub const fn is_event<E: Event>() -> bool {
+    true
+}
+
+/// Compiles if a listener can hear `E`.
+#[must_use]
+pub const fn is_subject<E: Subject + ?Sized>() -> bool {
+    true
+}
+
+/// Compiles if `W` is a world.
+#[must_use]
+pub const fn is_world<W: World>() -> bool {
+    true
+}

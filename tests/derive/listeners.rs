@@ -1,0 +1,100 @@
+//! The forms of `impl` block that `#[seh::listener]` accepts.
+
+use super::*;
+
+fn log_with(listener: impl seh::Listener<Log>) -> Vec<String> {
+    let mut hub = Hub::new();
+    hub.on(1).attach(listener);
+    log_of(&mut hub, Hostile { victim: 1 })
+}
+
+#[test]
+fn each_on_is_a_handler_and_the_events_name_means_collecting() {
+    #[derive(Clone)]
+    struct Counter(u32);
+
+    #[seh::listener]
+    impl Counter {
+        #[on(finish)]
+        #[on(Hostile)]
+        #[on(start, only_if = |event, _| event.victim == 2)]
+        fn count(&mut self, _: u32, _: &mut Hostile, cx: &mut Cx<Hostile, Log>) {
+            self.0 += 1;
+            cx.world.note(self.0);
+        }
+
+        #[on(HostileStage::Declare)]
+        fn declare(&self, owner: u32, _: &Hostile, cx: &mut Cx<Hostile, Log>) {
+            cx.world.note(("declare", owner));
+        }
+    }
+
+    assert_eq!(log_with(Counter(0)), ["1", "(declare, 1)", "2"]);
+}
+
+#[test]
+fn a_method_that_is_configured_out_leaves_the_others_in_place() {
+    #[derive(Clone)]
+    struct Partial;
+
+    #[seh::listener]
+    impl Partial {
+        #[cfg(false)]
+        #[on(MissingStage::Gone)]
+        fn absent(&self, _: u32, _: &mut Missing, _: &mut Cx<Missing, Log>) {}
+
+        #[cfg(test)]
+        #[on(finish)]
+        fn present(&self, _: u32, _: &mut Hostile, cx: &mut Cx<Hostile, Log>) {
+            cx.world.note("present");
+        }
+
+        #[on]
+        fn always(&self, _: u32, event: &mut dyn AnyEvent, cx: &mut Cx<dyn AnyEvent, Log>) {
+            cx.world.note(event.info());
+        }
+    }
+
+    assert_eq!(log_with(Partial), ["Hostile", "present"]);
+}
+
+#[test]
+fn the_type_and_the_world_may_be_generic() {
+    #[derive(Clone)]
+    struct Say<T>(T);
+
+    #[seh::listener]
+    impl<T: Debug> Say<T> {
+        #[on]
+        fn first<W>(&self, owner: W::Target, _: &mut Hostile, cx: &mut Cx<Hostile, W>)
+        where
+            W: Journal,
+        {
+            cx.world.note(owner);
+        }
+
+        #[on(finish)]
+        fn last(&self, _: u32, _: &mut Hostile, cx: &mut Cx<Hostile, impl Journal<Target = u32>>) {
+            cx.world.note(&self.0);
+        }
+    }
+
+    assert_eq!(log_with(Say('x')), ["1", "'x'"]);
+}
+
+#[test]
+fn cx_may_have_an_alias_if_the_world_is_named() {
+    type Pen<'a, E> = Cx<'a, E, Log>;
+    #[derive(Clone)]
+    struct Scribe;
+
+    #[seh::listener(world = Log)]
+    impl Scribe {
+        #[on]
+        fn write(&self, owner: u32, _: &mut Hostile, pen: &mut Pen<Hostile>) {
+            pen.world.note(owner);
+        }
+    }
+
+    assert_eq!(log_with(Scribe), ["1"]);
+}

@@ -1,0 +1,10 @@
+#[path = "../game.rs"]
+mod game;
+
+use game::Arena;
+use seh::prelude::*;
+
+fn main() {
+    let mut hub = Hub::<Arena>::new();
+    hub.on(1).bind(|_, cx| cx.abort());
+}

@@ -1,0 +1,17 @@
+#[path = "../game.rs"]
+mod game;
+
+use game::Arena;
+use seh::prelude::*;
+
+#[derive(Event)]
+#[event(world = Arena, stages(Cast(run = Self::cast)))]
+struct Spell;
+
+impl Spell {
+    fn cast(&mut self, _: &mut Cx<Self, Arena>) -> bool {
+        true
+    }
+}
+
+fn main() {}

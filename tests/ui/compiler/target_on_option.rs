@@ -1,0 +1,14 @@
+#[path = "../game.rs"]
+mod game;
+
+use game::Arena;
+use seh::prelude::*;
+
+#[derive(Event)]
+#[event(world = Arena)]
+struct Spell {
+    #[event(target)]
+    victim: Option<usize>,
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+use seh::prelude::*;
+
+#[derive(Event)]
+#[event(target)]
+struct Spell;
+
+fn main() {}

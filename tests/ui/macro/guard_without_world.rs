@@ -1,0 +1,7 @@
+use seh::prelude::*;
+
+#[derive(Event)]
+#[event(stages(Cast(when = |_, _| true)))]
+struct Spell;
+
+fn main() {}

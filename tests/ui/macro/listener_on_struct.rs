@@ -1,0 +1,7 @@
+use seh::prelude::*;
+
+#[seh::listener]
+#[derive(Clone, Event)]
+struct Shield;
+
+fn main() {}

@@ -1,0 +1,19 @@
+#[path = "../game.rs"]
+mod game;
+
+use game::{Arena, Damage};
+use seh::prelude::*;
+
+#[derive(Clone)]
+struct Shield;
+
+#[seh::listener]
+impl Shield {
+    #[on]
+    fn absorb(&self, _: &mut Damage, _: &mut Cx<Damage, Arena>) {}
+}
+
+fn main() {
+    let mut hub = Hub::<Arena>::new();
+    hub.on(1).attach(Shield);
+}

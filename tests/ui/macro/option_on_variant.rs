@@ -1,0 +1,10 @@
+use seh::prelude::*;
+
+#[derive(Event)]
+enum Spell {
+    #[event(target)]
+    Curse(usize),
+    Light,
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+use seh::prelude::*;
+
+#[derive(Event)]
+#[event(cancellable)]
+struct Spell;
+
+fn main() {}

@@ -1,0 +1,7 @@
+use seh::prelude::*;
+
+#[derive(Event)]
+#[event(world)]
+struct Spell;
+
+fn main() {}

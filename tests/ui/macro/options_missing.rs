@@ -1,0 +1,9 @@
+use seh::prelude::*;
+
+#[derive(Event)]
+struct Spell {
+    #[event]
+    caster: usize,
+}
+
+fn main() {}

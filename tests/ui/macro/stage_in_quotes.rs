@@ -1,0 +1,7 @@
+use seh::prelude::*;
+
+#[derive(Event)]
+#[event(stages("Cast"))]
+struct Spell;
+
+fn main() {}

@@ -1,0 +1,7 @@
+use seh::prelude::*;
+
+#[derive(Event)]
+#[event(stages())]
+struct Spell;
+
+fn main() {}
