@@ -108,6 +108,7 @@ fn draft<W: World>(
             Draft { terms, code: Code::Listener(cell), site }
         }
         (None, Some(setup), _) => {
+            require(record.filter.is_none(), record.id, "has a filter but no listener")?;
             terms.conditions = setup.terms.conditions;
             Draft { terms, code: setup.code, site: setup.site }
         }

@@ -1,0 +1,76 @@
+use seh::catalogue::{self, LookupError};
+use seh::prelude::*;
+
+use crate::arena::*;
+
+pub(crate) mod north {
+    #[derive(seh::Event)]
+    pub(crate) struct Twin;
+}
+
+pub(crate) mod south {
+    #[derive(seh::Event)]
+    pub(crate) struct Twin;
+}
+
+#[derive(Event)]
+pub(crate) struct Changed<T: 'static>(pub(crate) T);
+
+#[derive(Event)]
+struct Wounded(#[event(parent)] Changed<u8>);
+
+#[test]
+fn events_are_listed_in_order_with_parents_stages_and_docs() {
+    let paths: Vec<_> = catalogue::events().iter().map(|it| (it.name(), it.module())).collect();
+    assert!(paths.is_sorted(), "{paths:?}");
+    assert!(paths.contains(&("Wounded", module_path!())));
+    assert!(paths.iter().all(|(name, _)| *name != "Changed"));
+
+    let damage = catalogue::event("Damage").unwrap();
+    assert_eq!(
+        (damage, damage.docs(), damage.parents()),
+        (Damage::INFO, "A blow.", &[Hostile::INFO][..])
+    );
+    let stages: Vec<_> = damage.stages().iter().map(|it| (it.name(), it.docs())).collect();
+    assert_eq!(stages, [("Modify", "Changes the amount."), ("Apply", "")]);
+}
+
+#[test]
+fn saveable_listeners_are_listed_in_order() {
+    let listeners = catalogue::listeners();
+    assert!(listeners.is_sorted_by_key(|it| it.name()));
+    assert!(listeners.iter().all(|it| it.name() != "Picky"));
+    let shield = listeners.iter().find(|it| it.name() == "shield").unwrap();
+    assert_eq!(
+        (shield.aliases(), shield.docs()),
+        (&["buckler"][..], "Absorbs damage until it breaks.")
+    );
+}
+
+#[test]
+fn a_shared_name_is_an_error_until_a_module_settles_it() {
+    let error = catalogue::event("Twin").unwrap_err();
+    assert!(matches!(error, LookupError::Ambiguous { .. }));
+    let message = error.to_string();
+    assert!(message.contains("north::Twin at") && message.contains("south::Twin at"), "{message}");
+
+    assert_eq!(catalogue::event("north::Twin"), Ok(north::Twin::INFO));
+    assert_eq!(catalogue::event("effects::catalogue::south::Twin"), Ok(south::Twin::INFO));
+    assert!(catalogue::event("orth::Twin").is_err());
+}
+
+#[test]
+fn mermaid_draws_each_parent_and_escapes_generic_names() {
+    let chart = catalogue::mermaid();
+    let node = |label: &str| {
+        let line = chart.lines().find(|line| line.ends_with(&format!("[\"{label}\"]")));
+        line.unwrap_or_else(|| panic!("no {label} in\n{chart}")).trim().split('[').next().unwrap()
+    };
+    assert!(chart.starts_with("flowchart BT\n"));
+    for (child, parent) in
+        [("Damage<br>Modify → Apply", "Hostile"), ("Wounded", "Changed#60;u8#62;")]
+    {
+        assert!(chart.contains(&format!(" {} --> {}\n", node(child), node(parent))), "{chart}");
+    }
+    assert_ne!(node("effects::catalogue::north::Twin"), node("effects::catalogue::south::Twin"));
+}

@@ -1,0 +1,274 @@
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use seh::prelude::*;
+
+use crate::arena::*;
+
+#[test]
+fn a_listener_keeps_state_and_detaches_itself() {
+    let mut hub = Hub::new();
+    let shield = hub.attach(JIM, Shield { points: 20 });
+    assert_eq!(hit(&mut hub, JIM, 15), 0);
+    assert_eq!(hub.listener(shield), Some(&Shield { points: 5 }));
+    assert_eq!(hit(&mut hub, JIM, 15), 10);
+    assert_eq!(hub.listener::<Shield>(shield), None);
+    assert_eq!(hit(&mut hub, JIM, 15), 15);
+}
+
+#[test]
+fn listeners_are_read_changed_and_listed_by_type() {
+    let mut hub = Hub::new();
+    let first = hub.attach(JIM, Shield { points: 1 });
+    let crier = hub.attach(JIM, crier("hey"));
+    let freds = hub.on(FRED).owned_by(JIM).attach(Shield { points: 2 });
+    let second = hub.attach(JIM, Shield { points: 3 });
+
+    assert_eq!(hub.listener::<Shield>(crier), None);
+    hub.listener_mut::<Shield>(second).unwrap().points = 4;
+
+    let jims: Vec<_> = hub.listeners::<Shield>(JIM).map(|(id, it)| (id, it.points)).collect();
+    assert_eq!(jims, [(first, 1), (second, 4)]);
+    let all: Vec<_> = hub.all_listeners::<Shield>().map(|(id, holder, _)| (id, holder)).collect();
+    assert_eq!(all, [(first, JIM), (freds, FRED), (second, JIM)]);
+    let names: Vec<_> = hub.bindings(JIM).into_iter().map(|it| it.listener.unwrap()).collect();
+    assert_eq!(names, ["Shield", "Crier", "Shield"]);
+}
+
+#[test]
+fn one_binding_covers_every_method() {
+    let ends: [fn(&mut Hub<Arena>, Binding); 3] = [
+        |hub, binding| hub.disconnect(binding),
+        |hub, _| hub.remove(JIM),
+        |hub, _| {
+            assert!(
+                hub.on(JIM).key("voice").bind(|_: &mut Fire, _| ()) > hub.bindings(FRED)[0].binding
+            )
+        },
+    ];
+    for end in ends {
+        let mut hub = Hub::new();
+        hub.attach(FRED, Shield { points: 1 });
+        let binding = hub.on(JIM).key("voice").attach(crier("hey"));
+        assert_eq!(log_of(&mut hub, damage(JIM, 1)), ["hey 2"]);
+        assert_eq!(log_of(&mut hub, Turn), ["hey 2 turn"]);
+
+        end(&mut hub, binding);
+        assert!(!hub.is_bound(binding));
+        assert!(log_of(&mut hub, damage(JIM, 1)).is_empty());
+        assert!(log_of(&mut hub, Turn).is_empty());
+    }
+}
+
+#[test]
+fn the_builders_options_apply_to_a_listener() {
+    let mut hub = Hub::new();
+    hub.on(ROOM).fallback().attach(crier("fallback"));
+    hub.on(ROOM).direct().attach(crier("direct"));
+    hub.on(ROOM).from(FRED).attach(crier("from"));
+    hub.on(ROOM).when(is::<Damage>()).attach(crier("when"));
+    hub.on(ROOM).once().priority(1).attach(crier("once"));
+
+    assert_eq!(log_of(&mut hub, damage(JIM, 1)), ["once 9", "when 9"]);
+    assert_eq!(log_of(&mut hub, Hostile { victim: JIM }), ["fallback 9"]);
+    assert_eq!(log_of(&mut hub, Hostile { victim: ROOM }), ["direct 9"]);
+    let mut arena = Arena::default();
+    hub.fire(&mut arena, FRED, damage(JIM, 1)).unwrap();
+    assert_eq!(arena.log, ["from 9", "when 9"]);
+}
+
+#[derive(Clone)]
+struct Picky;
+
+#[seh::listener]
+impl Picky {
+    #[on(DamageStage::Modify, priority = -2, only_if = |hit, _| hit.amount > 5)]
+    fn halve(&self, _: Id, hit: &mut Damage, _: &mut Cx<Damage, Arena>) {
+        hit.amount /= 2;
+    }
+
+    #[on(abort, once, when = tag("holy"))]
+    fn repent(&self, _: Id, _: &mut Hostile, cx: &mut Cx<Hostile, Arena>) {
+        cx.world.log.push("repent".into());
+    }
+}
+
+#[test]
+fn a_methods_options_add_to_the_builders() {
+    for (priority, expected) in [(1, 7), (3, 9)] {
+        let mut hub = Hub::new();
+        hub.on(JIM).at(DamageStage::Modify, |hit, _| hit.amount += 4);
+        hub.on(JIM).priority(priority).attach(Picky);
+        assert_eq!(hit(&mut hub, JIM, 10), expected);
+        assert_eq!(hit(&mut hub, JIM, 1), 5);
+    }
+}
+
+#[test]
+fn a_once_method_spends_its_whole_listener() {
+    let (mut hub, mut arena) = (Hub::new(), Arena::default());
+    let picky = hub.attach(JIM, Picky);
+    hub.on(JIM).bind(|_: &mut Hostile, cx| cx.abort());
+    hub.dispatch(&mut arena, damage(JIM, 1)).unwrap();
+    assert!(arena.log.is_empty() && hub.is_bound(picky));
+
+    hub.prepare(&mut arena, damage(JIM, 1)).tag("holy").dispatch().unwrap();
+    assert_eq!(arena.log, ["repent"]);
+    assert!(!hub.is_bound(picky));
+}
+
+#[test]
+fn on_all_gives_methods_the_owner() {
+    let mut hub = Hub::new();
+    let binding = hub.on_all().owned_by(FRED).attach(crier("hey"));
+    assert_eq!(log_of(&mut hub, damage(JIM, 1)), ["hey 1"]);
+    assert_eq!(hub.bindings(None)[0].binding, binding);
+    assert!(hub.bindings(FRED).is_empty());
+}
+
+#[test]
+#[should_panic = "needs `.owned_by(id)`"]
+fn on_all_without_an_owner_says_what_to_add() {
+    Hub::<Arena>::new().on_all().attach(crier("hey"));
+}
+
+#[derive(Clone)]
+struct Omen;
+
+#[seh::listener]
+impl Omen {
+    #[on(all)]
+    fn foretell(&self, _: Id, _: &mut Turn, cx: &mut Cx<Turn, Arena>) {
+        cx.finish(|_, cx| cx.world.log.push("omen".into()));
+    }
+}
+
+#[test]
+fn removing_the_holder_ends_a_listener_that_only_hears_all() {
+    let mut hub = Hub::new();
+    let omen = hub.attach(JIM, Omen);
+    assert_eq!(hub.bindings(JIM).len(), 1);
+    assert_eq!(log_of(&mut hub, Turn), ["omen"]);
+    hub.on_all().start(|_: &mut Turn, cx| cx.remove(JIM));
+    assert!(log_of(&mut hub, Turn).is_empty());
+    assert!(!hub.is_bound(omen));
+}
+
+#[test]
+fn a_handler_attaches_and_changes_listeners() {
+    let mut hub = Hub::<Arena>::new();
+    hub.on(JIM).once().bind(|_: &mut Damage, cx| {
+        let shield = cx.attach(ROOM, Shield { points: 1 });
+        cx.listener_mut::<Shield>(shield).unwrap().points = 7;
+    });
+    assert_eq!(hit(&mut hub, JIM, 10), 3);
+}
+
+/// Each method sends the event that `next` names, so that it can re-enter the listener.
+#[derive(Clone)]
+struct Echo {
+    next: fn(&mut Scope<Arena>) -> Result<(), seh::Error>,
+    writes: u32,
+}
+
+#[seh::listener]
+impl Echo {
+    #[on(all)]
+    fn read(&self, _: Id, _: &mut Turn, cx: &mut Cx<Turn, Arena>) -> seh::Result {
+        Ok(self.pass_on(&mut cx.scope())?)
+    }
+
+    #[on(all)]
+    fn write(&mut self, _: Id, _: &mut Fire, cx: &mut Cx<Fire, Arena>) -> seh::Result {
+        self.writes += 1;
+        Ok(self.pass_on(&mut cx.scope())?)
+    }
+
+    fn pass_on(&self, scope: &mut Scope<Arena>) -> Result<(), seh::Error> {
+        scope.world.log.push("heard".into());
+        if scope.world.log.len() == 1 { (self.next)(scope) } else { Ok(()) }
+    }
+}
+
+type Send = fn(&mut Scope<Arena>) -> Result<(), seh::Error>;
+
+const READ: Send = |scope| scope.dispatch(Turn).map(drop);
+const WRITE: Send = |scope| scope.dispatch(Fire).map(drop);
+const WRITE_LATER: Send = |scope| scope.defer(Fire);
+
+#[test]
+fn re_entry_fails_only_when_a_call_is_exclusive() {
+    for (outer, inner, refused) in [
+        (READ, READ, None),
+        (READ, WRITE, Some("Echo::write")),
+        (WRITE, READ, Some("Echo::read")),
+        (WRITE, WRITE, Some("Echo::write")),
+        (WRITE, WRITE_LATER, None),
+    ] {
+        let (mut hub, mut arena) = (Hub::new(), Arena::default());
+        let echo = hub.attach(JIM, Echo { next: inner, writes: 0 });
+        match (outer(&mut hub.with(&mut arena)), refused) {
+            (Ok(()), None) => assert_eq!(arena.log.len(), 2),
+            (Err(error @ seh::Error::Reentered { .. }), Some(method)) => {
+                let message = error.to_string();
+                assert!(message.starts_with(&format!("`{method}`")), "{message}");
+                assert!(message.contains("cx.defer") && message.contains(file!()), "{message}");
+            }
+            (result, _) => panic!("expected {refused:?}, got {result:?}"),
+        }
+        assert!(hub.listener_mut::<Echo>(echo).is_some());
+    }
+}
+
+#[test]
+fn a_running_listener_is_lent_by_rusts_rules() {
+    let peek: Send = |scope| {
+        let echo = scope.keyed(JIM, "echo").unwrap();
+        let seen =
+            (scope.listener::<Echo>(echo).is_some(), scope.listener_mut::<Echo>(echo).is_some());
+        scope.world.log.push(format!("{seen:?}"));
+        Ok(())
+    };
+    let mut hub = Hub::new();
+    hub.on(JIM).key("echo").attach(Echo { next: peek, writes: 0 });
+    assert_eq!(log_of(&mut hub, Turn)[1], "(true, false)");
+    assert_eq!(log_of(&mut hub, Fire)[1], "(false, false)");
+}
+
+#[test]
+fn a_listener_survives_its_own_panic() {
+    let mut hub = Hub::new();
+    let echo = hub.attach(JIM, Echo { next: |_| panic!("on purpose"), writes: 0 });
+    for send in [READ, WRITE] {
+        assert!(
+            catch_unwind(AssertUnwindSafe(|| send(&mut hub.with(&mut Arena::default())))).is_err()
+        );
+    }
+    assert_eq!(hub.listener_mut::<Echo>(echo).map(|echo| echo.writes), Some(1));
+}
+
+#[derive(Clone)]
+struct Token {
+    _count: Arc<()>,
+}
+
+#[seh::listener]
+impl Token {
+    #[on(all)]
+    fn leave(&mut self, owner: Id, _: &mut Fire, cx: &mut Cx<Fire, Arena>) {
+        cx.remove(owner);
+    }
+
+    #[on(all, once)]
+    fn expire(&self, _: Id, _: &mut Turn, _: &mut Cx<Turn, Arena>) {}
+}
+
+#[test]
+fn a_listener_that_ends_mid_call_is_dropped() {
+    for send in [READ, WRITE] {
+        let (mut hub, count) = (Hub::new(), Arc::new(()));
+        hub.attach(JIM, Token { _count: count.clone() });
+        send(&mut hub.with(&mut Arena::default())).unwrap();
+        assert_eq!(Arc::strong_count(&count), 1);
+    }
+}

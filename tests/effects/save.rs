@@ -1,0 +1,287 @@
+use fastrand::Rng;
+use seh::prelude::*;
+use seh::save::{SaveError, Saved};
+use serde::{Deserialize, Serialize};
+
+use crate::arena::*;
+
+pub(crate) const V1_JSON: &str = include_str!("../fixtures/hub-v1.json");
+pub(crate) const V1_POSTCARD: &[u8] = include_bytes!("../fixtures/hub-v1.postcard");
+
+/// The set-up of the program that wrote the fixtures.
+pub(crate) fn set_up() -> Hub<Arena> {
+    let mut hub = Hub::new();
+    hub.on(JIM).once().setup("greeting").bind(says("hello"));
+    hub.on(ROOM).setup("narrator").when(is::<Damage>()).bind(says("narrator"));
+    hub
+}
+
+/// The game that the fixtures hold. It uses every field of the format.
+fn game_in_progress() -> Hub<Arena> {
+    let mut hub = set_up();
+    hub.on(JIM).key("shield").attach(Shield { points: 20 });
+    assert_eq!(hit(&mut hub, JIM, 8), 0);
+    hub.on(ROOM).priority(3).once().when(is::<Damage>() & !tag("holy")).attach(crier("first"));
+    hub.on(ROOM).fallback().attach(crier("fallback"));
+    hub.on(ROOM).direct().attach(crier("direct"));
+    hub.on(ROOM).from(FRED).attach(crier("from"));
+    hub.on_all().owned_by(FRED).attach(crier("all"));
+    hub
+}
+
+fn assert_is_the_game_in_progress(mut hub: Hub<Arena>) {
+    assert_eq!(hub.listener(hub.keyed(JIM, "shield").unwrap()), Some(&Shield { points: 12 }));
+    let mut arena = Arena::default();
+    hub.prepare(&mut arena, damage(FRED, 1)).tag("holy").fire(FRED).unwrap();
+    assert_eq!(arena.log, ["from 9", "narrator", "all 1"]);
+    assert_eq!(log_of(&mut hub, damage(JIM, 1)), ["first 9", "narrator", "all 1"]);
+    hub.remove(FRED);
+    assert_eq!(log_of(&mut hub, Hostile { victim: JIM }), ["fallback 9"]);
+    assert_eq!(log_of(&mut hub, Hostile { victim: ROOM }), ["direct 9"]);
+    assert_eq!(hit(&mut hub, JIM, 20), 9);
+}
+
+fn loaded(mut hub: Hub<Arena>, saved: Saved<Arena>) -> Hub<Arena> {
+    hub.load(saved).unwrap();
+    hub
+}
+
+pub(crate) fn json(hub: &Hub<Arena>) -> String {
+    serde_json::to_string(&hub.save().unwrap()).unwrap()
+}
+
+/// Passes a save through each way of storing it.
+const FORMATS: [fn(Saved<Arena>) -> Saved<Arena>; 4] = [
+    |saved| saved,
+    |saved| serde_json::from_str(&serde_json::to_string(&saved).unwrap()).unwrap(),
+    |saved| serde_json::from_value(serde_json::to_value(&saved).unwrap()).unwrap(),
+    |saved| postcard::from_bytes(&postcard::to_allocvec(&saved).unwrap()).unwrap(),
+];
+
+#[test]
+fn save_and_load_keep_charge_order_and_options() {
+    assert_is_the_game_in_progress(game_in_progress());
+    for format in FORMATS {
+        assert_is_the_game_in_progress(loaded(
+            set_up(),
+            format(game_in_progress().save().unwrap()),
+        ));
+    }
+}
+
+#[test]
+fn version_1_files_open() {
+    assert_is_the_game_in_progress(loaded(set_up(), serde_json::from_str(V1_JSON).unwrap()));
+    assert_is_the_game_in_progress(loaded(set_up(), postcard::from_bytes(V1_POSTCARD).unwrap()));
+}
+
+#[test]
+fn version_1_is_what_is_written() {
+    let saved = game_in_progress().save().unwrap();
+    assert_eq!(
+        serde_json::to_value(&saved).unwrap(),
+        V1_JSON.parse::<serde_json::Value>().unwrap()
+    );
+    assert_eq!(postcard::to_allocvec(&saved).unwrap(), V1_POSTCARD);
+}
+
+#[test]
+fn a_listener_loads_from_an_alias() {
+    let old = V1_JSON.replace("\"shield\": [", "\"buckler\": [");
+    assert_ne!(old, V1_JSON);
+    assert_is_the_game_in_progress(loaded(set_up(), serde_json::from_str(&old).unwrap()));
+}
+
+/// Makes one random move, and returns all that a player could see of it.
+fn play(hub: &mut Hub<Arena>, ids: &mut Vec<Binding>, rng: &mut Rng) -> String {
+    let target = |rng: &mut Rng| rng.choice([FRED, JIM, ROOM]).unwrap();
+    let mut arena = Arena::default();
+    match rng.u32(..10) {
+        0..4 => {
+            let mut binder = hub.on(target(rng)).priority(rng.i32(-1..=1));
+            for _ in 0..rng.u32(..3) {
+                binder = match rng.u32(..7) {
+                    0 => binder.once(),
+                    1 => binder.direct(),
+                    2 => binder.fallback(),
+                    3 => binder.from(target(rng)),
+                    4 => binder.owned_by(target(rng)),
+                    5 => binder.key(rng.u8(..2).to_string()),
+                    _ => binder.when(!tag("holy")),
+                };
+            }
+            let points = rng.i32(1..30);
+            ids.push(if rng.bool() {
+                binder.attach(Shield { points })
+            } else {
+                binder.attach(Crier(points.to_string()))
+            });
+        }
+        4 => hub.disconnect(rng.choice(ids.iter().copied())),
+        5 if rng.bool() => hub.remove(target(rng)),
+        5 => arena.log = log_of(hub, Turn),
+        kind => {
+            let event = hub.prepare(&mut arena, damage(target(rng), 9)).tag(if rng.bool() {
+                "holy"
+            } else {
+                ""
+            });
+            let dealt = if kind < 8 { event.dispatch() } else { event.fire(target(rng)) }
+                .unwrap()
+                .event
+                .amount;
+            arena.log.push(dealt.to_string());
+        }
+    }
+    let live: Vec<_> = ids.iter().filter(|&&id| hub.is_bound(id)).collect();
+    format!("{:?} {live:?}", arena.log)
+}
+
+#[test]
+fn loading_after_every_move_changes_no_game() {
+    for seed in 0..60 {
+        let (mut hub, mut ids, mut rng) = (set_up(), Vec::new(), Rng::with_seed(seed));
+        let (mut twin, mut twin_ids, mut twin_rng) = (set_up(), Vec::new(), Rng::with_seed(seed));
+        for format in FORMATS.iter().cycle().take(60) {
+            let expected = play(&mut hub, &mut ids, &mut rng);
+            assert_eq!(play(&mut twin, &mut twin_ids, &mut twin_rng), expected, "seed {seed}");
+            twin = loaded(set_up(), format(twin.save().unwrap()));
+        }
+    }
+}
+
+#[test]
+fn set_up_code_takes_its_saved_id_target_and_place() {
+    let mut old = Hub::new();
+    let early = old.on(JIM).setup("early").bind(says("old code"));
+    old.attach(JIM, crier("listener"));
+    let dropped = old.on(JIM).setup("dropped").bind(says("old code"));
+    let late = old.on(JIM).setup("late").bind(says("old code"));
+    old.disconnect(dropped);
+
+    let mut hub = Hub::new();
+    hub.on(JIM).setup("new").bind(says("new"));
+    hub.on(FRED).setup("late").bind(says("late"));
+    hub.on(JIM).bind(says("not set-up"));
+    hub.on(JIM).setup("dropped").bind(says("dropped"));
+    hub.on(JIM).setup("early").bind(says("early"));
+    hub.on(JIM).setup("newer").bind(says("newer"));
+    hub.load(old.save().unwrap()).unwrap();
+
+    assert_eq!(log_of(&mut hub, damage(JIM, 1)), ["early", "listener 2", "late", "new", "newer"]);
+    assert!(!hub.is_bound(dropped));
+    hub.disconnect(early);
+    hub.disconnect(late);
+    assert_eq!(log_of(&mut hub, damage(JIM, 1)), ["listener 2", "new", "newer"]);
+}
+
+#[test]
+fn new_set_up_code_keeps_an_id_that_the_save_never_used() {
+    let mut hub = set_up();
+    let new = hub.on(JIM).setup("new").bind(says("new"));
+    hub.load(set_up().save().unwrap()).unwrap();
+    assert_eq!(
+        hub.bindings(JIM).last().map(|it| (it.binding, it.setup.as_deref())),
+        Some((new, Some("new")))
+    );
+}
+
+#[test]
+fn ids_given_out_after_a_save_stay_stale_when_it_is_loaded() {
+    let mut hub = set_up();
+    let saved = hub.save().unwrap();
+    let later = [1, 2].map(|points| hub.attach(JIM, Shield { points }));
+    hub.load(saved).unwrap();
+    hub.attach(JIM, Shield { points: 3 });
+    assert_eq!(later.map(|id| hub.is_bound(id)), [false; 2]);
+}
+
+#[derive(Clone)]
+struct Unsaveable;
+
+#[seh::listener]
+impl Unsaveable {
+    #[on]
+    fn veto(&self, _: Id, _: &mut Hostile, cx: &mut Cx<Hostile, Arena>) {
+        cx.world.log.push("unsaveable".into());
+    }
+}
+
+#[test]
+fn a_listener_can_be_set_up_code() {
+    let set_up = || {
+        let mut hub = Hub::new();
+        hub.on(JIM).setup("rule").attach(Unsaveable);
+        hub.on(JIM).setup("shield").attach(Shield { points: 20 });
+        hub
+    };
+    let mut hub = set_up();
+    hit(&mut hub, JIM, 15);
+    let mut hub = loaded(set_up(), hub.save().unwrap());
+    assert_eq!(hit(&mut hub, JIM, 15), 10);
+    assert_eq!(log_of(&mut hub, damage(JIM, 1)), ["unsaveable"]);
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct Left;
+
+#[seh::listener(save = "hand")]
+impl Left {
+    #[on]
+    fn wave(&self, _: Id, _: &mut Turn, _: &mut Cx<Turn, Arena>) {}
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct Right;
+
+#[seh::listener(save, alias = "hand")]
+impl Right {
+    #[on]
+    fn wave(&self, _: Id, _: &mut Turn, _: &mut Cx<Turn, Arena>) {}
+}
+
+#[test]
+fn what_cannot_be_saved_is_named_with_its_bind_site() {
+    type Bind = fn(&mut Hub<Arena>) -> Binding;
+    let cases: [(u32, Bind, &str); 4] = [
+        (line!(), |hub| hub.on(JIM).bind(says("")), "the closure bound at"),
+        (line!(), |hub| hub.attach(JIM, Unsaveable), "the `Unsaveable` attached at"),
+        (line!(), |hub| hub.on(JIM).when(tag(7)).attach(Right), "the filter `#<7>` given at"),
+        (line!(), |hub| hub.on(JIM).setup("narrator").attach(Right), "and at"),
+    ];
+    for (line, bind, words) in cases {
+        let mut hub = set_up();
+        bind(&mut hub);
+        let message = hub.save().unwrap_err().to_string();
+        assert!(message.contains(&format!("{words} {}:{line}", file!())), "{message}");
+    }
+}
+
+#[test]
+fn a_name_that_two_listeners_have_is_refused() {
+    let mut hub = Hub::<Arena>::new();
+    hub.attach(JIM, Right);
+    let ambiguous = json(&hub).replace("Right", "hand");
+    let message = serde_json::from_str::<Saved<Arena>>(&ambiguous).unwrap_err().to_string();
+    assert!(message.contains("save::Left at") && message.contains("save::Right at"), "{message}");
+
+    hub.attach(JIM, Left);
+    assert!(matches!(hub.save(), Err(SaveError::Name(_))));
+}
+
+#[test]
+fn a_target_that_serialises_as_null_is_not_on_all() {
+    struct Lone;
+    impl World for Lone {
+        type Target = ();
+    }
+    let set_up = || {
+        let mut hub = Hub::<Lone>::new();
+        hub.on(()).setup("rule").bind(|_: &mut Turn, _| ());
+        hub
+    };
+    let json = serde_json::to_string(&set_up().save().unwrap()).unwrap();
+    let mut hub = set_up();
+    hub.load(serde_json::from_str(&json).unwrap()).unwrap();
+    assert_eq!((hub.bindings(()).len(), hub.bindings(None).len()), (1, 0));
+}

@@ -1,0 +1,54 @@
+use std::io::{self, Write};
+use std::sync::{Arc, Mutex};
+
+use seh::prelude::*;
+
+use crate::arena::*;
+
+#[derive(Clone, Default)]
+struct Output(Arc<Mutex<Vec<u8>>>);
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.lock().unwrap().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn a_subscriber_gets_the_trace_as_spans() {
+    let output = Output::default();
+    let writer = output.clone();
+    let subscriber = tracing_subscriber::fmt()
+        .with_max_level(tracing_subscriber::filter::LevelFilter::DEBUG)
+        .with_writer(move || writer.clone())
+        .without_time()
+        .finish();
+
+    let mut hub = Hub::new();
+    hub.attach(JIM, Shield { points: 12 });
+    // While there is just one subscriber, `tracing` lets a thread without one disable a call site.
+    let _second = tracing::Dispatch::new(tracing::subscriber::NoSubscriber::new());
+    tracing::subscriber::with_default(subscriber, || {
+        hit(&mut hub, JIM, 30);
+        tracing::info!("outside");
+    });
+    hit(&mut hub, JIM, 30);
+
+    let output = String::from_utf8(output.0.lock().unwrap().clone()).unwrap();
+    let [route, change, outside] = output.lines().collect::<Vec<_>>()[..] else {
+        panic!("{output}")
+    };
+    assert!(
+        route.starts_with("DEBUG event{name=\"Damage\"") && route.ends_with("seh: route: 2, 9"),
+        "{route}"
+    );
+    let call =
+        "call{handler=\"Shield::absorb\" on=\"2\" phase=Modify priority=0}: seh: amount 30 -> 18";
+    assert!(change.starts_with("DEBUG event{") && change.ends_with(call), "{change}");
+    assert_eq!(outside.trim(), "INFO effects::spans: outside");
+    assert_eq!(hub.take_trace().records().count(), 0);
+}
