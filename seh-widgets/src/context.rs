@@ -1,0 +1,203 @@
+use std::fmt;
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
+
+use maud::Markup;
+use seh::{EventIn, Outcome, Scope};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::page::{self, Page};
+use crate::tree::{Entry, Place};
+use crate::update::Change;
+use crate::{Error, FieldError, Node, Param, Update, Widget, WidgetId};
+
+/// What a handler gets beside its event: the responding widget, which it dereferences to, and
+/// the page around it.
+///
+/// The widget is reached through the context, and not passed as `&mut self`, so that an event
+/// which it fires can come back to it.
+///
+/// A method that returns nothing and is given a widget that does not exist fails the request.
+pub struct Context<'a, W, A: 'static = ()> {
+    scope: Scope<'a, Page<A>>,
+    place: Place,
+    verdict: &'a mut Verdict,
+    widget: PhantomData<fn() -> W>,
+}
+
+/// The event that a handler was called for, and what the handler decided about it.
+#[derive(Default)]
+pub(crate) struct Verdict {
+    pub(crate) source: Option<WidgetId>,
+    pub(crate) stop: bool,
+    pub(crate) abort: bool,
+    pub(crate) reason: Option<String>,
+}
+
+impl<'a, W: Widget<A>, A: 'static> Context<'a, W, A> {
+    pub(crate) fn new(scope: Scope<'a, Page<A>>, place: Place, verdict: &'a mut Verdict) -> Self {
+        Self { scope, place, verdict, widget: PhantomData }
+    }
+
+    /// This widget's id.
+    pub fn id(&self) -> WidgetId {
+        self.entry().id
+    }
+
+    /// The widget that the event was fired on, if it was fired on one.
+    pub fn source(&self) -> Option<WidgetId> {
+        self.verdict.source
+    }
+
+    /// The ids of this widget's children, in order.
+    pub fn child_ids(&self) -> Vec<WidgetId> {
+        self.entry().children.iter().map(|&child| self.page().tree[child].id).collect()
+    }
+
+    /// The application's shared state.
+    pub fn app(&self) -> &A {
+        self.page().app()
+    }
+
+    /// What middleware attached to the current request, such as the signed-in user.
+    pub fn extension<T: Send + Sync + 'static>(&self) -> Option<&T> {
+        self.page().request.extensions.get()
+    }
+
+    /// Asks this widget, then each ancestor, then the page's URL, then the event's fields.
+    pub fn param<T: DeserializeOwned>(&self, param: Param<T>) -> Option<T> {
+        self.page().param(self.place, param, Some(&self.page().fields))
+    }
+
+    /// Sets a parameter for this widget and its descendants.
+    pub fn set_param<T: Serialize>(&mut self, param: Param<T>, value: T) {
+        if let Some(json) = self.page().or_fault(param.to_json(&value)) {
+            self.scope.world.tree[self.place].params.insert(param.name().to_owned(), json);
+        }
+    }
+
+    /// Sets a parameter in the page's URL, as a new entry in the browser's history.
+    pub fn set_url_param<T: Serialize>(&mut self, param: Param<T>, value: T) {
+        let page = &mut *self.scope.world;
+        if let Some(location) = page.or_fault(page.location.with(param, &value)) {
+            // One event makes one history entry, however many parameters it sets.
+            page.updates.retain(|update| !matches!(update.0.change, Change::PushQuery(_)));
+            page.send(self.place, Update::new(Change::PushQuery(location.query.clone())));
+            page.location = location;
+        }
+    }
+
+    /// The widget with this id, or this path of ids such as `"shop/basket"`, if it is a `V`.
+    pub fn find<V: Widget<A>>(&self, path: &str) -> Option<&V> {
+        self.page().find(path)
+    }
+
+    /// Like [`find`](Self::find), to change the widget.
+    pub fn find_mut<V: Widget<A>>(&mut self, path: &str) -> Option<&mut V> {
+        let tree = &mut self.scope.world.tree;
+        let place = tree.find(path).ok()?;
+        tree[place].state.downcast_mut()
+    }
+
+    /// Adds a last child, which responds to events from now on.
+    ///
+    /// To show it, [`render`](Self::render) this widget, or insert the child's
+    /// [`markup`](Self::markup) with an update.
+    pub fn add(&mut self, child: Node<A>) -> Result<(), Error> {
+        page::add(&mut self.scope, Some(self.place), child)
+    }
+
+    /// Removes a widget and its descendants from the page, in the browser too. It may be this
+    /// widget, but not the root.
+    pub fn remove(&mut self, path: &str) -> Result<(), Error> {
+        let place = self.page().tree.find(path)?;
+        if place == Place::ROOT {
+            return Err(Error::Misuse(format!("`{path}` is the root, which cannot be removed")));
+        }
+        self.scope.world.send(place, Update::remove());
+        page::remove(&mut self.scope, place);
+        Ok(())
+    }
+
+    /// Renders this widget as it is now, and sends that to replace it in the browser.
+    pub fn render(&mut self) {
+        self.scope.world.send_view(self.place);
+    }
+
+    /// Renders the widget with this id or path, element included, for use in an [`Update`].
+    #[must_use]
+    pub fn markup(&self, path: &str) -> Markup {
+        let page = self.page();
+        page.or_fault(page.tree.find(path)).map(|place| page.render(place)).unwrap_or_default()
+    }
+
+    /// Sends an update to the browser.
+    pub fn update(&mut self, update: Update) {
+        self.scope.world.send(self.place, update);
+    }
+
+    /// Fires an event on this widget. It has bubbled and run its stages when this returns.
+    pub fn fire<E: EventIn<Page<A>>>(&mut self, event: E) -> Result<Outcome<E>, seh::Error> {
+        let source = self.id();
+        self.scope.fire(source, event)
+    }
+
+    /// Keeps the event from bubbling further.
+    pub fn stop(&mut self) {
+        self.verdict.stop = true;
+    }
+
+    /// Vetoes the event, so that its later stages do not run. It is no failure: what handlers
+    /// have changed is stored.
+    pub fn abort(&mut self) {
+        self.verdict.abort = true;
+    }
+
+    /// Like [`abort`](Self::abort), with a reason, which whoever fired the event reads with
+    /// `outcome.reason::<String>()`.
+    pub fn abort_with(&mut self, reason: impl Into<String>) {
+        self.verdict.reason.get_or_insert_with(|| reason.into());
+        self.abort();
+    }
+
+    /// Finds fault with a field of the form that was sent, and [`abort`](Self::abort)s the event.
+    /// The form's widget is then rendered with the error and the typed text.
+    pub fn reject(&mut self, field: impl Into<String>, message: impl Into<String>) {
+        let error = FieldError::new(field.into(), message.into());
+        let errors = &mut self.scope.world.field_errors;
+        errors.retain(|earlier| earlier.field() != error.field());
+        errors.push(error);
+        self.abort();
+    }
+
+    fn page(&self) -> &Page<A> {
+        self.scope.world
+    }
+
+    fn entry(&self) -> &Entry<A> {
+        &self.page().tree[self.place]
+    }
+}
+
+impl<W: Widget<A>, A: 'static> Deref for Context<'_, W, A> {
+    type Target = W;
+
+    fn deref(&self) -> &W {
+        self.entry().state.downcast_ref().expect("a context has its widget's type")
+    }
+}
+
+impl<W: Widget<A>, A: 'static> DerefMut for Context<'_, W, A> {
+    fn deref_mut(&mut self) -> &mut W {
+        let state = &mut self.scope.world.tree[self.place].state;
+        state.downcast_mut().expect("a context has its widget's type")
+    }
+}
+
+impl<W: Widget<A>, A: 'static> fmt::Debug for Context<'_, W, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (id, source) = (self.id(), self.source());
+        f.debug_struct("Context").field("id", &id).field("source", &source).finish_non_exhaustive()
+    }
+}

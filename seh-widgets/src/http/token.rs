@@ -1,0 +1,64 @@
+//! The unguessable names of visitors and pages, and the visitor's cookie.
+
+use std::fmt;
+
+use axum::http::header::COOKIE;
+use axum::http::{HeaderMap, HeaderValue};
+use cookie::{Cookie, SameSite};
+
+use crate::store::PageKey;
+
+/// 128 random bits, written in hexadecimal.
+#[derive(Clone, Copy)]
+pub(super) struct Token(u128);
+
+impl Token {
+    pub(super) fn random() -> Self {
+        let mut bytes = [0; 16];
+        getrandom::fill(&mut bytes).expect("the operating system has no random numbers");
+        Self(u128::from_be_bytes(bytes))
+    }
+
+    pub(super) fn parse(text: &str) -> Option<Self> {
+        let well_formed = text.len() == 32 && text.bytes().all(|byte| byte.is_ascii_hexdigit());
+        u128::from_str_radix(text, 16).ok().filter(|_| well_formed).map(Self)
+    }
+
+    pub(super) fn from_cookie(headers: &HeaderMap, https: bool) -> Option<Self> {
+        headers.get_all(COOKIE).iter().find_map(|header| {
+            // Another cookie of the site may hold any bytes.
+            Cookie::split_parse(&*String::from_utf8_lossy(header.as_bytes()))
+                .flatten()
+                .filter(|cookie| cookie.name() == cookie_name(https))
+                .find_map(|cookie| Self::parse(cookie.value()))
+        })
+    }
+
+    pub(super) fn to_cookie(self, https: bool) -> HeaderValue {
+        // With `Strict`, following a link here would replace the cookie that open tabs rely on.
+        let cookie = Cookie::build((cookie_name(https), self.to_string()))
+            .path("/")
+            .http_only(true)
+            .same_site(SameSite::Lax)
+            .secure(https);
+        cookie.to_string().try_into().expect("the cookie is ASCII")
+    }
+}
+
+impl fmt::Display for Token {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:032x}", self.0)
+    }
+}
+
+fn cookie_name(https: bool) -> &'static str {
+    if https { "__Host-seh-visitor" } else { "seh-visitor" }
+}
+
+/// The visitor is part of the key, so for anyone else the page does not exist.
+pub(super) fn page_key(visitor: Token, page: Token) -> PageKey {
+    let mut bytes = [0; 32];
+    bytes[..16].copy_from_slice(&visitor.0.to_be_bytes());
+    bytes[16..].copy_from_slice(&page.0.to_be_bytes());
+    PageKey::from_bytes(bytes)
+}

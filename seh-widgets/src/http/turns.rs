@@ -1,0 +1,55 @@
+//! Queues one page's requests in the server, ahead of the store's own lock.
+//!
+//! Waiting in the store would take a thread and perhaps a connection for each request, so one
+//! busy page could starve all others.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex};
+
+use tokio::sync::OwnedMutexGuard;
+
+use crate::lock;
+use crate::store::PageKey;
+
+#[derive(Clone, Default)]
+pub(super) struct Turns(Arc<Mutex<HashMap<PageKey, Queue>>>);
+
+#[derive(Default)]
+struct Queue {
+    turn: Arc<tokio::sync::Mutex<()>>,
+    len: usize,
+}
+
+/// A place in a page's queue, which is given up on drop.
+pub(super) struct Turn {
+    turns: Turns,
+    key: PageKey,
+    held: Option<OwnedMutexGuard<()>>,
+}
+
+impl Turns {
+    pub(super) async fn wait(&self, key: PageKey) -> Turn {
+        let mutex = {
+            let mut queues = lock(&self.0);
+            let queue = queues.entry(key).or_default();
+            queue.len += 1;
+            Arc::clone(&queue.turn)
+        };
+        // Made before waiting, so that a request which is cancelled also leaves the queue.
+        let mut turn = Turn { turns: self.clone(), key, held: None };
+        turn.held = Some(mutex.lock_owned().await);
+        turn
+    }
+}
+
+impl Drop for Turn {
+    fn drop(&mut self) {
+        let mut queues = lock(&self.turns.0);
+        if let Some(queue) = queues.get_mut(&self.key) {
+            queue.len -= 1;
+            if queue.len == 0 {
+                queues.remove(&self.key);
+            }
+        }
+    }
+}

@@ -1,0 +1,205 @@
+use std::fmt;
+use std::sync::Arc;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use axum::extract::{FromRequestParts, Request, State};
+use axum::http::header::{CACHE_CONTROL, SET_COOKIE};
+use axum::http::request::Parts;
+use axum::http::{Extensions, HeaderValue};
+use axum::middleware::Next;
+use axum::response::{Html, Response};
+use maud::{DOCTYPE, Markup, html};
+
+use super::token::{Token, page_key};
+use super::{Server, off_thread, original_uri, script};
+use crate::location::Location;
+use crate::site::Served;
+use crate::tree::Place;
+use crate::{Error, Node, page};
+
+/// The axum extractor through which a handler puts widgets on its page.
+///
+/// It works in the routes given to [`Widgets::mount`](crate::Widgets::mount), which also sets
+/// the visitor's cookie and `Cache-Control: no-store` on a response that has widgets.
+///
+/// ```
+/// # use seh_widgets::prelude::*;
+/// # #[derive(Default, serde::Serialize, serde::Deserialize)]
+/// # struct Poll;
+/// # impl Widget for Poll {
+/// #     const KIND: &str = "poll";
+/// #     fn view(&self, _: &View) -> maud::Markup { maud::html! {} }
+/// # }
+/// use axum::{Router, response::Html, routing::get};
+///
+/// async fn article(visit: Visit) -> Result<Html<String>, seh_widgets::Error> {
+///     let poll = visit.part(Node::new("poll", Poll)).await?;
+///     Ok(Html(maud::html! { h1 { "News" } aside { (poll) } }.into_string()))
+/// }
+///
+/// let news = Widgets::new().register::<Poll>().mount(Router::new().route("/", get(article)));
+/// let app: Router = Router::new().nest("/news", news);
+/// ```
+pub struct Visit<A = ()> {
+    arrival: Arc<Arrival<A>>,
+    location: Location,
+    extensions: Extensions,
+}
+
+/// What the middleware and the extractor share during one request.
+struct Arrival<A> {
+    server: Arc<Server<A>>,
+    routes_url: String,
+    returning: Option<Token>,
+    /// Drawn when first needed, so that all parts of one page have one visitor.
+    newcomer: OnceLock<Token>,
+    has_widgets: AtomicBool,
+}
+
+pub(super) async fn welcome<A: Send + Sync + 'static>(
+    State(server): State<Arc<Server<A>>>,
+    request: Request,
+    next: Next,
+) -> Response {
+    let (mut request, body) = request.into_parts();
+    let https = server.settings.https;
+    let arrival = Arc::new(Arrival {
+        routes_url: server.settings.routes_url(&request),
+        returning: Token::from_cookie(&request.headers, https),
+        newcomer: OnceLock::new(),
+        has_widgets: AtomicBool::new(false),
+        server,
+    });
+    request.extensions.insert(Arc::clone(&arrival));
+
+    let mut response = next.run(Request::from_parts(request, body)).await;
+    if let Some(visitor) = arrival.newcomer.get() {
+        response.headers_mut().append(SET_COOKIE, visitor.to_cookie(https));
+    }
+    if arrival.has_widgets.load(Ordering::Relaxed) {
+        // A cached copy would show old state, and share one page instance between tabs.
+        response.headers_mut().insert(CACHE_CONTROL, HeaderValue::from_static("no-store"));
+    }
+    response
+}
+
+impl<A: Send + Sync + 'static, S: Sync> FromRequestParts<S> for Visit<A> {
+    type Rejection = Error;
+
+    async fn from_request_parts(request: &mut Parts, _: &S) -> Result<Self, Error> {
+        let arrival: Arc<Arrival<A>> = request.extensions.get().cloned().ok_or_else(|| {
+            let visit = std::any::type_name::<Self>();
+            Error::Misuse(format!(
+                "`{visit}` needs its route passed to a matching `Widgets::mount`"
+            ))
+        })?;
+        let url = original_uri(request).path_and_query().map_or("/", |url| url.as_str());
+        let location = Location::new(&[&arrival.server.settings.proxy_prefix, url].concat());
+        Ok(Self { arrival, location, extensions: request.extensions.clone() })
+    }
+}
+
+impl<A: Send + Sync + 'static> Visit<A> {
+    /// Opens a new instance of the tree, and renders it with the script, to be placed anywhere in
+    /// the body outside a form. Each part of a page is a tree of its own; give their roots
+    /// different ids.
+    pub async fn part(&self, root: Node<A>) -> Result<Markup, Error> {
+        let arrival = Arc::clone(&self.arrival);
+        arrival.has_widgets.store(true, Ordering::Relaxed);
+        let (location, extensions) = (self.location.clone(), self.extensions.clone());
+        off_thread(move || arrival.open(location, extensions, root)).await
+    }
+
+    /// Like [`part`](Self::part), within a bare HTML document that has this title.
+    pub async fn page(
+        self,
+        title: impl Into<String>,
+        root: Node<A>,
+    ) -> Result<Html<String>, Error> {
+        let part = self.part(root).await?;
+        let document = html! {
+            (DOCTYPE)
+            html {
+                head {
+                    meta charset="utf-8";
+                    meta name="viewport" content="width=device-width, initial-scale=1";
+                    title { (title.into()) }
+                }
+                body { (part) }
+            }
+        };
+        Ok(Html(document.0))
+    }
+}
+
+impl<A: 'static> Arrival<A> {
+    fn open(
+        &self,
+        location: Location,
+        extensions: Extensions,
+        root: Node<A>,
+    ) -> Result<Markup, Error> {
+        let Server { site, settings, .. } = &*self.server;
+        let visitor = self.returning.unwrap_or_else(|| *self.newcomer.get_or_init(Token::random));
+        let page_id = Token::random();
+        let endpoint = format!("{}/{page_id}", self.routes_url);
+        let request = page::Request { endpoint, extensions };
+
+        let served = match self.resume(visitor, &request, &location, &root)? {
+            Some(served) => served,
+            None => site.open(request, location, root)?,
+        };
+        let key = page_key(visitor, page_id);
+        settings.store.insert(key, served.state, settings.retention).map_err(Error::Store)?;
+        Ok(script::frame(&served.page, &self.routes_url, &served.output))
+    }
+
+    /// Copies the instance that a post without JavaScript was redirected back to, if there is
+    /// one. It is a copy so that two tabs on this URL do not share it.
+    fn resume(
+        &self,
+        visitor: Token,
+        request: &page::Request,
+        location: &Location,
+        root: &Node<A>,
+    ) -> Result<Option<Served<A, Markup>>, Error> {
+        let Server { site, settings, .. } = &*self.server;
+        let Some(earlier) = location.resumes(&root.id).and_then(Token::parse) else {
+            return Ok(None);
+        };
+        let mut state = None;
+        let read = Box::new(|stored: &[u8]| {
+            state = Some(stored.to_vec());
+            None
+        });
+        settings
+            .store
+            .update(page_key(visitor, earlier), settings.retention, read)
+            .map_err(Error::Store)?;
+        let Some(state) = state else { return Ok(None) };
+
+        let served = site.revive(request.clone(), &state, |scope| {
+            let page = &mut *scope.world;
+            let stored_root = &page.tree[Place::ROOT];
+            let fits = page.location.is_same_page(location)
+                && stored_root.id == root.id.as_str()
+                && (*stored_root.state).type_id() == root.widget_type();
+            if !fits {
+                return Err(Error::Expired);
+            }
+            page.location = location.clone();
+            Ok(page.render(Place::ROOT))
+        });
+        match served {
+            Err(Error::Expired) => Ok(None),
+            served => served.map(Some),
+        }
+    }
+}
+
+impl<A> fmt::Debug for Visit<A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Visit").field("location", &self.location).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,63 @@
+#![doc = include_str!("../README.md")]
+#![warn(missing_docs)]
+
+mod context;
+mod controls;
+mod error;
+mod form;
+mod http;
+mod id;
+mod kind;
+mod limits;
+mod location;
+mod machine;
+mod page;
+mod param;
+mod selector;
+mod setup;
+mod site;
+pub mod store;
+mod stored;
+#[cfg(feature = "testing")]
+pub mod testing;
+mod tree;
+mod update;
+mod view;
+mod widget;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+pub use self::context::Context;
+pub use self::controls::{Button, Form, Link};
+pub use self::error::Error;
+pub use self::form::{FieldError, Invalid, Upload};
+pub use self::http::{Visit, Widgets};
+pub use self::id::WidgetId;
+pub use self::limits::{Limit, Limits};
+pub use self::machine::{IllegalTransition, Machine, States};
+pub use self::page::{Navigated, Page};
+pub use self::param::Param;
+pub use self::selector::Selector;
+pub use self::setup::{On, Setup};
+pub use self::update::Update;
+pub use self::view::View;
+pub use self::widget::{Node, Widget};
+
+/// What it takes to write and serve a widget.
+pub mod prelude {
+    pub use seh::Event;
+
+    pub use crate::{
+        Context, Machine, Node, Param, Setup, States, Update, View, Visit, Widget, Widgets,
+    };
+}
+
+/// No widget's code runs under this crate's mutexes, so poison says nothing about their data.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/widgets.md")]
+#[doc = include_str!("../../docs/widgets-serving.md")]
+struct Manual;

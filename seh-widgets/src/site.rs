@@ -1,0 +1,141 @@
+//! Opens pages and runs events on them. It knows neither HTTP nor stores, only stored bytes.
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use maud::Markup;
+use seh::{Hub, Scope};
+
+use crate::form::{Fields, FormId, Rejection};
+use crate::kind::Registry;
+use crate::location::Location;
+use crate::page::{self, Request};
+use crate::tree::Place;
+use crate::{Error, Limits, Navigated, Node, Page, stored};
+
+/// What all of an application's pages share.
+pub(crate) struct Site<A> {
+    pub(crate) app: A,
+    pub(crate) kinds: Registry<A>,
+    pub(crate) limits: Limits,
+}
+
+/// A page after a request that went well, with its state ready to store.
+pub(crate) struct Served<A, T> {
+    pub(crate) page: Page<A>,
+    pub(crate) state: Vec<u8>,
+    pub(crate) output: T,
+}
+
+/// What became of an event from the browser.
+#[derive(Default)]
+pub(crate) struct Fate {
+    #[cfg_attr(not(feature = "testing"), expect(dead_code, reason = "only the test kit asks"))]
+    pub(crate) aborted: bool,
+    /// The field errors that no view shows.
+    pub(crate) unshown: Option<String>,
+}
+
+impl<A: 'static> Site<A> {
+    pub(crate) fn open(
+        self: &Arc<Self>,
+        request: Request,
+        location: Location,
+        root: Node<A>,
+    ) -> Result<Served<A, Markup>, Error> {
+        catching(|| {
+            serve(Page::new(Arc::clone(self), request, location), |scope| {
+                page::add(scope, None, root)?;
+                Ok(scope.world.render(Place::ROOT))
+            })
+        })
+    }
+
+    /// Brings a stored page back to life, and lets `act` work on it.
+    pub(crate) fn revive<T>(
+        self: &Arc<Self>,
+        request: Request,
+        state: &[u8],
+        act: impl FnOnce(&mut Scope<'_, Page<A>>) -> Result<T, Error>,
+    ) -> Result<Served<A, T>, Error> {
+        catching(|| {
+            let (page, revival) = stored::load(self, request, state)?;
+            serve(page, |scope| revival.finish(scope).and_then(|()| act(scope)))
+        })
+    }
+}
+
+fn serve<A: 'static, T>(
+    mut page: Page<A>,
+    act: impl FnOnce(&mut Scope<'_, Page<A>>) -> Result<T, Error>,
+) -> Result<Served<A, T>, Error> {
+    let output = act(&mut Hub::new().with(&mut page));
+    page.check_faults()?;
+    Ok(Served { output: output?, state: stored::save(&page)?, page })
+}
+
+/// A panic leaves nothing half changed, since the page that it ran on is dropped.
+fn catching<T>(run: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| Err(panicked(&*panic)))
+}
+
+fn panicked(panic: &(dyn Any + Send)) -> Error {
+    let text = panic.downcast_ref::<String>().map(String::as_str);
+    Error::Panic(text.or(panic.downcast_ref().copied()).unwrap_or("no message").to_owned())
+}
+
+/// Decodes an event from the browser, and fires it on its widget.
+pub(crate) fn trigger<A: 'static>(
+    scope: &mut Scope<'_, Page<A>>,
+    widget: &str,
+    event: &str,
+    mut fields: Fields,
+) -> Result<Fate, Error> {
+    let page = &mut *scope.world;
+    let place = page.tree.find(widget)?;
+    let entry = &mut page.tree[place];
+    let accepted = entry.kind.accepted.iter().find(|accepted| accepted.name == event);
+    let Some(fire) = accepted.map(|accepted| accepted.fire) else {
+        return Err(Error::NotAccepted { widget: widget.to_owned(), event: event.to_owned() });
+    };
+    let form = FormId { event: event.to_owned(), key: fields.take(FormId::KEY_FIELD) };
+    let was_rejected = entry.rejections.extract_if(.., |earlier| earlier.form == form).count() > 0;
+    let id = entry.id;
+    page.fields = fields;
+
+    let aborted = fire(scope, id)?;
+
+    let page = &mut *scope.world;
+    let mut unshown = None;
+    if !page.field_errors.is_empty() {
+        unshown = show_rejection(page, place, form);
+    } else if was_rejected {
+        page.send_view(place);
+    }
+    Ok(Fate { aborted, unshown })
+}
+
+/// Renders the widget with its form's errors, and returns those that its view left out.
+fn show_rejection<A: 'static>(page: &mut Page<A>, place: Place, form: FormId) -> Option<String> {
+    page.tree[place].rejections.push(Rejection::new(form, &page.fields, &page.field_errors));
+    page.send_view(place);
+    let rejections = &mut page.tree[place].rejections;
+    let unshown = rejections.last_mut()?.keep_only_shown();
+    rejections.retain(|rejection| !rejection.is_empty());
+    let sentences: Vec<_> = unshown.iter().map(ToString::to_string).collect();
+    (!sentences.is_empty()).then(|| sentences.join(" "))
+}
+
+/// Follows the browser to another query.
+pub(crate) fn navigate<A: 'static>(
+    scope: &mut Scope<'_, Page<A>>,
+    query: String,
+) -> Result<Fate, Error> {
+    scope.world.location.query = query;
+    let widgets: Vec<_> = scope.world.tree.iter().map(|entry| entry.id).collect();
+    let event = widgets.into_iter().fold(scope.prepare(Navigated), |event, id| event.to(id));
+    event.dispatch()?;
+    scope.world.send_view(Place::ROOT);
+    Ok(Fate::default())
+}

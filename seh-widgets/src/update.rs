@@ -1,0 +1,226 @@
+use std::fmt::Display;
+
+use maud::Markup;
+use serde::Serialize;
+use serde_json::Value;
+
+use crate::{Error, Selector};
+
+/// One change to the page in the browser, sent with [`Context::update`](crate::Context::update).
+///
+/// It applies to the responding widget's element, unless [`on`](Self::on) names another widget
+/// or [`select`](Self::select) picks elements within. Updates apply in the order they were sent,
+/// so one can change what an earlier one made. One that matches no element does nothing.
+///
+/// ```
+/// use maud::html;
+/// use seh_widgets::Update;
+///
+/// let row = Update::append(html! { li { "Milk" } }).select("ul");
+/// assert_eq!(row.html(), Some("<li>Milk</li>"));
+/// let badge = Update::text(3).on("basket").select(".count");
+/// assert_eq!(badge.widget(), Some("basket"));
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[must_use = "an update does nothing until it is passed to `Context::update`"]
+pub struct Update(pub(crate) Instruction);
+
+/// An update as the script reads it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct Instruction {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) widget: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    selector: Option<String>,
+    pub(crate) change: Change,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase", tag = "op", content = "value")]
+pub(crate) enum Change {
+    Replace(String),
+    Inner(String),
+    Text(String),
+    Append(String),
+    Prepend(String),
+    Before(String),
+    After(String),
+    Wrap(String),
+    Unwrap,
+    Empty,
+    Remove,
+    AddClass(String),
+    RemoveClass(String),
+    ToggleClass(String),
+    SetAttribute(&'static str, String),
+    RemoveAttribute(&'static str),
+    Redirect(String),
+    Call(&'static str, Vec<Value>),
+    PushQuery(String),
+}
+
+impl Update {
+    pub(crate) fn new(change: Change) -> Self {
+        Self(Instruction { widget: None, selector: None, change })
+    }
+
+    /// Replaces the element. Focus, the caret and text that was not sent yet are kept.
+    pub fn replace(markup: Markup) -> Self {
+        Self::new(Change::Replace(markup.0))
+    }
+
+    /// Replaces the element's content, keeping what [`replace`](Self::replace) keeps.
+    pub fn inner(markup: Markup) -> Self {
+        Self::new(Change::Inner(markup.0))
+    }
+
+    /// Replaces the element's content with plain text.
+    pub fn text(text: impl Display) -> Self {
+        Self::new(Change::Text(text.to_string()))
+    }
+
+    /// Inserts at the end of the element's content.
+    pub fn append(markup: Markup) -> Self {
+        Self::new(Change::Append(markup.0))
+    }
+
+    /// Inserts at the start of the element's content.
+    pub fn prepend(markup: Markup) -> Self {
+        Self::new(Change::Prepend(markup.0))
+    }
+
+    /// Inserts just before the element.
+    pub fn before(markup: Markup) -> Self {
+        Self::new(Change::Before(markup.0))
+    }
+
+    /// Inserts just after the element.
+    pub fn after(markup: Markup) -> Self {
+        Self::new(Change::After(markup.0))
+    }
+
+    /// Puts `wrapper` in the element's place, and the element in its innermost first element.
+    pub fn wrap(wrapper: Markup) -> Self {
+        Self::new(Change::Wrap(wrapper.0))
+    }
+
+    /// Undoes [`wrap`](Self::wrap): removes the element's parent and keeps the parent's content.
+    /// A parent that is itself a widget stays.
+    pub fn unwrap() -> Self {
+        Self::new(Change::Unwrap)
+    }
+
+    /// Removes the element's content.
+    pub fn empty() -> Self {
+        Self::new(Change::Empty)
+    }
+
+    /// Removes the element. To remove a widget from the tree as well, use
+    /// [`Context::remove`](crate::Context::remove).
+    pub fn remove() -> Self {
+        Self::new(Change::Remove)
+    }
+
+    /// Adds a class, or several that are separated by spaces.
+    pub fn add_class(class: impl Into<String>) -> Self {
+        Self::new(Change::AddClass(class.into()))
+    }
+
+    /// Removes a class, or several that are separated by spaces.
+    pub fn remove_class(class: impl Into<String>) -> Self {
+        Self::new(Change::RemoveClass(class.into()))
+    }
+
+    /// Toggles a class, or several that are separated by spaces.
+    pub fn toggle_class(class: impl Into<String>) -> Self {
+        Self::new(Change::ToggleClass(class.into()))
+    }
+
+    /// Sets an attribute. The event fails if the browser would run the value: an `on…` handler,
+    /// `srcdoc`, or a `javascript:` URL where a URL is expected.
+    pub fn set_attribute(name: &'static str, value: impl Display) -> Self {
+        Self::new(Change::SetAttribute(name, value.to_string()))
+    }
+
+    /// Removes an attribute.
+    pub fn remove_attribute(name: &'static str) -> Self {
+        Self::new(Change::RemoveAttribute(name))
+    }
+
+    /// Sends the browser to `url`. The event fails unless that is relative, `http` or `https`.
+    pub fn redirect(url: impl Into<String>) -> Self {
+        Self::new(Change::Redirect(url.into()))
+    }
+
+    /// Calls the function that the page registered with `seh.register(name, function)`, once,
+    /// with `this` as the first element that the update applies to.
+    pub fn call(name: &'static str, arguments: impl IntoIterator<Item = Value>) -> Self {
+        Self::new(Change::Call(name, arguments.into_iter().collect()))
+    }
+
+    /// Applies to the widget with this id or path, instead of the responding one.
+    pub fn on(mut self, widget: impl Into<String>) -> Self {
+        self.0.widget = Some(widget.into());
+        self
+    }
+
+    /// Applies to every element within the widget that matches.
+    pub fn select(mut self, selector: impl Into<Selector>) -> Self {
+        self.0.selector = Some(selector.into().to_string());
+        self
+    }
+
+    /// The widget that this applies to. Once sent, an update always has one.
+    pub fn widget(&self) -> Option<&str> {
+        self.0.widget.as_deref()
+    }
+
+    /// The HTML that this carries, if any.
+    pub fn html(&self) -> Option<&str> {
+        use Change::{After, Append, Before, Inner, Prepend, Replace, Wrap};
+        match &self.0.change {
+            Replace(html) | Inner(html) | Append(html) | Prepend(html) | Before(html)
+            | After(html) | Wrap(html) => Some(html),
+            _ => None,
+        }
+    }
+}
+
+impl Change {
+    /// Refuses a change through which text would run as script.
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        match self {
+            Self::Redirect(url) => check_web_url(url),
+            Self::SetAttribute(name, value) => check_attribute(name, value),
+            _ => Ok(()),
+        }
+    }
+}
+
+pub(crate) fn check_web_url(url: &str) -> Result<(), Error> {
+    match scheme(url).as_deref() {
+        None | Some("http" | "https") => Ok(()),
+        Some(other) => Err(Error::Misuse(format!("refused to send the browser to a {other}: URL"))),
+    }
+}
+
+pub(crate) fn check_attribute(name: &str, value: &str) -> Result<(), Error> {
+    const URLS: [&str; 6] = ["action", "data", "formaction", "href", "src", "xlink:href"];
+    let name = name.to_ascii_lowercase();
+    let runs = name.starts_with("on")
+        || name == "srcdoc"
+        || (URLS.contains(&&*name) && scheme(value).as_deref() == Some("javascript"));
+    if runs {
+        return Err(Error::Misuse(format!(
+            "refused to set `{name}`: its value would run as script"
+        )));
+    }
+    Ok(())
+}
+
+/// The scheme as a browser reads it: in any case, after leading blanks, without tabs and newlines.
+pub(crate) fn scheme(url: &str) -> Option<String> {
+    let (start, _) = url.trim_start_matches(|c| c <= ' ').split_once(':')?;
+    let scheme = start.replace(['\t', '\n', '\r'], "").to_ascii_lowercase();
+    scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c)).then_some(scheme)
+}

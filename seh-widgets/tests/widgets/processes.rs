@@ -1,0 +1,122 @@
+//! Servers as processes of their own, which share a database or get killed.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+
+use seh_widgets::Widgets;
+use tokio::task::JoinSet;
+
+use crate::client::{Visitor, serve};
+use crate::probe::counter_app;
+
+const STORE: &str = "SEH_TEST_SERVE";
+
+/// This test binary, running only `test`, which then serves through [`serve_if_asked`].
+struct Server {
+    process: Child,
+}
+
+impl Server {
+    fn spawn(test: &str, store: &str) -> Self {
+        let mut command = Command::new(std::env::current_exe().unwrap());
+        command.args([test, "--include-ignored", "--nocapture"]).env(STORE, store);
+        Self { process: command.stdout(Stdio::piped()).spawn().unwrap() }
+    }
+
+    fn origin(&mut self) -> String {
+        let mut lines = BufReader::new(self.process.stdout.as_mut().unwrap()).lines();
+        let origin = lines.find_map(|line| Some(line.ok()?.split_once("serving ")?.1.to_owned()));
+        origin.expect("the server did not start")
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        self.process.kill().unwrap();
+        self.process.wait().unwrap();
+    }
+}
+
+async fn serve_if_asked<S: seh_widgets::store::Store>(open: impl AsyncFnOnce(String) -> S) {
+    if let Ok(store) = std::env::var(STORE) {
+        println!("serving {}", serve(counter_app(Widgets::new().store(open(store).await))).await);
+        std::future::pending::<()>().await;
+    }
+}
+
+#[cfg(feature = "postgres")]
+#[tokio::test]
+#[ignore = "needs PostgreSQL, named by SEH_TEST_POSTGRES"]
+async fn two_servers_on_one_postgres_lose_no_update() {
+    const TEST: &str = "two_servers_on_one_postgres_lose_no_update";
+    serve_if_asked(async |config| {
+        seh_widgets::store::PostgresStore::connect(&config).await.unwrap()
+    })
+    .await;
+
+    let config = crate::stores::empty_postgres_schema(TEST).await;
+    let mut servers = [Server::spawn(TEST, &config), Server::spawn(TEST, &config)];
+    let origins = servers.each_mut().map(Server::origin);
+    let visitor = Visitor::new(&origins[0]);
+    let up = visitor.get("/").await.url(".up");
+
+    let mut clicks = JoinSet::new();
+    for origin in origins.iter().cycle().take(200) {
+        let (visitor, up) = (visitor.at(origin), up.clone());
+        clicks.spawn(
+            async move { visitor.event(&up, "").await.text("output").parse::<u32>().unwrap() },
+        );
+    }
+    let mut counts = clicks.join_all().await;
+    counts.sort_unstable();
+    assert_eq!(counts, Vec::from_iter(1..=200));
+}
+
+#[cfg(feature = "redb")]
+#[tokio::test]
+async fn a_killed_server_on_redb_loses_no_acknowledged_event() {
+    const TEST: &str = "a_killed_server_on_redb_loses_no_acknowledged_event";
+    const CLIENTS: u32 = 4;
+    serve_if_asked(async |path| seh_widgets::store::RedbStore::open(path).unwrap()).await;
+
+    let directory = tempfile::tempdir().unwrap();
+    let file = directory.path().join("pages.redb").display().to_string();
+    let mut server = Server::spawn(TEST, &file);
+    let mut visitor = Visitor::new(&server.origin());
+    let up = visitor.get("/").await.url(".up");
+
+    for _ in 0..3 {
+        let (acknowledge, mut acknowledged) = tokio::sync::mpsc::unbounded_channel();
+        let mut clients = JoinSet::new();
+        for _ in 0..CLIENTS {
+            let (visitor, up, acknowledge) = (visitor.clone(), up.clone(), acknowledge.clone());
+            clients.spawn(async move {
+                let post = axum::http::Method::POST;
+                while let Ok(answer) =
+                    visitor.send(post.clone(), &up, &[crate::client::SCRIPT], "").await
+                {
+                    acknowledge.send(answer.text("output").parse::<u32>().unwrap()).unwrap();
+                }
+            });
+        }
+        drop(acknowledge);
+
+        // Killed while the clients are still clicking.
+        let mut counts = Vec::new();
+        while counts.len() < 30 {
+            counts.push(acknowledged.recv().await.unwrap());
+        }
+        drop(server);
+        clients.join_all().await;
+        acknowledged.recv_many(&mut counts, usize::MAX).await;
+        let highest = counts.into_iter().max().unwrap();
+
+        server = Server::spawn(TEST, &file);
+        visitor = visitor.at(&server.origin());
+        let stored = visitor.event(&up, "").await.text("output").parse::<u32>().unwrap() - 1;
+        assert!(
+            (highest..=highest + CLIENTS).contains(&stored),
+            "{highest} acknowledged, {stored} stored"
+        );
+    }
+}

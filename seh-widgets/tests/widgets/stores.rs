@@ -1,0 +1,171 @@
+//! The contract that every store keeps.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::thread;
+use std::time::Duration;
+
+use seh_widgets::store::{PageKey, Retention, Store};
+
+fn key(number: u8) -> PageKey {
+    PageKey::from_bytes([number; 32])
+}
+
+fn keep(pages: usize) -> Retention {
+    Retention::new(pages, Duration::from_secs(3600))
+}
+
+fn read(store: &dyn Store, number: u8) -> Option<Vec<u8>> {
+    let mut found = None;
+    let edit = Box::new(|state: &[u8]| {
+        found = Some(state.to_vec());
+        None
+    });
+    store.update(key(number), keep(100), edit).unwrap();
+    found
+}
+
+fn push(store: &dyn Store, number: u8, retention: Retention) {
+    store
+        .update(key(number), retention, Box::new(|state| Some([state, &[0xff]].concat())))
+        .unwrap();
+}
+
+fn keeps_bytes_by_key(store: &dyn Store) {
+    let for_ever = Retention::new(usize::MAX, Duration::MAX);
+    store.insert(key(1), vec![0, 1], for_ever).unwrap();
+    store.insert(key(2), vec![], for_ever).unwrap();
+    push(store, 1, for_ever);
+    push(store, 3, for_ever);
+    assert_eq!(
+        [1, 2, 3].map(|page| read(store, page)),
+        [Some(vec![0, 1, 0xff]), Some(vec![]), None]
+    );
+    assert_eq!(store.pages().unwrap(), 2);
+}
+
+fn serialises_the_edits_of_one_page(store: &dyn Store) {
+    store.insert(key(1), vec![], keep(9)).unwrap();
+    let slow_push = |state: &[u8]| {
+        thread::sleep(Duration::from_millis(1));
+        Some([state, &[0]].concat())
+    };
+    thread::scope(|threads| {
+        for _ in 0..8 {
+            threads.spawn(|| {
+                (0..10).for_each(|_| store.update(key(1), keep(9), Box::new(slow_push)).unwrap())
+            });
+        }
+    });
+    assert_eq!(read(store, 1).unwrap().len(), 80);
+}
+
+fn serves_other_pages_during_an_edit_and_does_not_lose_it(store: &dyn Store) {
+    store.insert(key(1), vec![], keep(2)).unwrap();
+    let edit = Box::new(|_: &[u8]| {
+        for page in 2..6 {
+            store.insert(key(page), vec![], keep(2)).unwrap();
+            push(store, page, keep(2));
+        }
+        Some(vec![7])
+    });
+    store.update(key(1), keep(2), edit).unwrap();
+    assert_eq!([read(store, 1), read(store, 5)], [Some(vec![7]), Some(vec![0xff])]);
+}
+
+fn survives_a_panicking_edit(store: &dyn Store) {
+    store.insert(key(1), vec![1], keep(9)).unwrap();
+    let update = || store.update(key(1), keep(9), Box::new(|_| panic!("in an edit")));
+    assert!(catch_unwind(AssertUnwindSafe(update)).is_err());
+    push(store, 1, keep(9));
+    assert_eq!(read(store, 1), Some(vec![1, 0xff]));
+}
+
+fn drops_the_least_recently_written_above_the_cap(store: &dyn Store) {
+    for page in 1..=20 {
+        store.insert(key(page), vec![], keep(3)).unwrap();
+        push(store, 1, keep(3));
+    }
+    assert_eq!(store.pages().unwrap(), 3);
+    assert_eq!(Vec::from_iter((1..=20).filter(|&page| read(store, page).is_some())), [1, 19, 20]);
+}
+
+fn expires_idle_pages_and_renews_written_ones(store: &dyn Store) {
+    let brief = Retention::new(9, Duration::from_secs(2));
+    store.insert(key(1), vec![], brief).unwrap();
+    store.insert(key(2), vec![], brief).unwrap();
+    push(store, 2, keep(9));
+    thread::sleep(brief.idle());
+    assert_eq!([read(store, 1), read(store, 2)], [None, Some(vec![0xff])]);
+    store.insert(key(3), vec![], keep(9)).unwrap();
+    assert_eq!(store.pages().unwrap(), 2);
+}
+
+/// Runs every clause on a fresh store. `$open` gives the store, and whatever must outlive it.
+macro_rules! contract {
+    ($(#[$attribute:meta])? $store:ident, $open:expr) => {
+        contract!($(#[$attribute])? $store, $open, [
+            keeps_bytes_by_key
+            serialises_the_edits_of_one_page
+            serves_other_pages_during_an_edit_and_does_not_lose_it
+            survives_a_panicking_edit
+            drops_the_least_recently_written_above_the_cap
+            expires_idle_pages_and_renews_written_ones
+        ]);
+    };
+    ($store:ident, $open:expr, $clauses:tt) => {
+        contract!(#[cfg(test)] $store, $open, $clauses);
+    };
+    (#[$attribute:meta] $store:ident, $open:expr, [$($clause:ident)*]) => {
+        mod $store {$(
+            #[test]
+            #[$attribute]
+            fn $clause() {
+                let (_home, store) = $open;
+                super::$clause(&store);
+            }
+        )*}
+    };
+}
+
+contract!(memory, ((), seh_widgets::store::MemoryStore::new()));
+
+#[cfg(feature = "redb")]
+contract!(redb, {
+    let directory = tempfile::tempdir().unwrap();
+    let store = seh_widgets::store::RedbStore::open(directory.path().join("pages.redb")).unwrap();
+    (directory, store)
+});
+
+#[cfg(feature = "postgres")]
+contract!(
+    #[ignore = "needs PostgreSQL, named by SEH_TEST_POSTGRES"]
+    postgres,
+    {
+        let runtime = tokio::runtime::Runtime::new().unwrap();
+        let config = runtime.block_on(super::empty_postgres_schema(&format!(
+            "{:?}",
+            std::thread::current().name()
+        )));
+        let store = runtime.block_on(seh_widgets::store::PostgresStore::connect(&config)).unwrap();
+        (runtime, store)
+    }
+);
+
+/// Connection settings for an empty schema of the test's own.
+#[cfg(feature = "postgres")]
+pub(crate) async fn empty_postgres_schema(test: &str) -> String {
+    use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+    use deadpool_postgres::tokio_postgres::{NoTls, connect};
+
+    let config = std::env::var("SEH_TEST_POSTGRES").expect(
+        "set SEH_TEST_POSTGRES to a scratch database, as in `host=127.0.0.1 user=postgres`",
+    );
+    let schema =
+        format!("seh_test_{:x}", BuildHasherDefault::<DefaultHasher>::new().hash_one(test));
+    let (client, connection) = connect(&config, NoTls).await.unwrap();
+    tokio::spawn(connection);
+    let reset = format!("DROP SCHEMA IF EXISTS {schema} CASCADE; CREATE SCHEMA {schema}");
+    client.batch_execute(&reset).await.unwrap();
+    format!("{config} options=-csearch_path={schema}")
+}
