@@ -1,0 +1,98 @@
+//! The world that a program runs in, and the log by which two runs are compared.
+
+use crate::program::{Change, Id, Sending, TARGETS, Tag};
+
+/// These two make every program end.
+pub(crate) const MOST_BINDINGS: usize = 80;
+const MOST_EVENTS_A_TURN: u32 = 10;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Line {
+    Called(Sight),
+    Ended(u32, Result<Ending, Failure>),
+    /// Bindings are numbered in the order made.
+    Listed(Vec<usize>),
+}
+
+/// What a handler, rule or callback sees when it is called.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Sight {
+    pub(crate) event: u32,
+    pub(crate) script: u32,
+    pub(crate) heat: u32,
+    pub(crate) binding: Option<usize>,
+    pub(crate) is_bound: bool,
+    pub(crate) target: Option<Id>,
+    pub(crate) source: Option<Id>,
+    pub(crate) direct: bool,
+    pub(crate) tags: Vec<Tag>,
+    pub(crate) verdict: Verdict,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Ending {
+    pub(crate) heat: u32,
+    pub(crate) verdict: Verdict,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Verdict {
+    pub(crate) aborted: bool,
+    pub(crate) reason: Option<u32>,
+    pub(crate) stopped: bool,
+    pub(crate) attr: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Failure {
+    Error(u32),
+    Panic(u32),
+    Nesting,
+    Work,
+    ParentCycle,
+}
+
+impl Failure {
+    /// Whether the code that sent the failed event fails in its turn.
+    pub(crate) fn escapes(self, sending: &Sending) -> bool {
+        match self {
+            Self::Panic(_) => !sending.catches_panics,
+            _ => !sending.ignores_errors,
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct State {
+    pub(crate) observers: [Vec<Id>; TARGETS],
+    pub(crate) parents: [Option<Id>; TARGETS],
+    pub(crate) log: Vec<Line>,
+    clock: u32,
+    events_this_turn: u32,
+}
+
+impl State {
+    pub(crate) fn change(&mut self, change: &Change) {
+        match change {
+            Change::Observers(of, observers) => self.observers[*of].clone_from(observers),
+            Change::Parent(of, parent) => self.parents[*of] = *parent,
+            Change::Tick => self.clock += 1,
+        }
+    }
+
+    /// Every guard and `only_if`: it depends on both the event and the world.
+    pub(crate) fn allows(&self, salt: u32, heat: u32) -> bool {
+        !(salt + heat + self.clock).is_multiple_of(3)
+    }
+
+    /// Numbers an event, unless this turn has made enough.
+    pub(crate) fn next_event(&mut self) -> Option<u32> {
+        self.events_this_turn += 1;
+        Some(self.events_this_turn).filter(|&number| number <= MOST_EVENTS_A_TURN)
+    }
+
+    pub(crate) fn end_turn(&mut self) -> Vec<Line> {
+        self.events_this_turn = 0;
+        std::mem::take(&mut self.log)
+    }
+}
