@@ -13,15 +13,25 @@ pub const fn assert_no_diamond(event: &EventInfo, index: usize) {
     while let [other, rest @ ..] = earlier {
         if let Some(ancestor) = shared_ancestor(parent, other) {
             let mut buffer = [0; 1024];
+            let (first, second) = (way_to(ancestor, other), way_to(ancestor, parent));
             #[rustfmt::skip]
             let message = concat(&mut buffer, &[
-                "`", event.name(), "` inherits from `", ancestor.name(), "` twice, through `",
-                other.name(), "` and through `", parent.name(),
-                "`: keep `#[event(parent)]` on one of the two",
+                "`", event.name(), "` inherits from `", ancestor.name(), "` twice, ",
+                first[0], first[1], first[2], " and ", second[0], second[1], second[2],
+                ": keep `#[event(parent)]` on one of the two",
             ]);
             panic!("{}", message);
         }
         earlier = rest;
+    }
+}
+
+/// How an event with this `parent` reaches `ancestor`, in pieces of a sentence.
+const fn way_to(ancestor: &EventInfo, parent: &EventInfo) -> [&'static str; 3] {
+    if same_declaration(ancestor, parent) {
+        ["directly", "", ""]
+    } else {
+        ["through `", parent.name(), "`"]
     }
 }
 
