@@ -1,6 +1,7 @@
 //! Each file under `ui` makes one mistake, and must give the message stored beside it.
 //!
-//! After changing a message, run `TRYBUILD=overwrite cargo test --test compile_fail` and read the diff.
+//! After changing a message, or a signature that one quotes, run
+//! `TRYBUILD=overwrite cargo test --test compile_fail` and read the diff.
 
 #[test]
 fn mistakes_give_their_recorded_messages() {

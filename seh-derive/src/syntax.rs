@@ -151,7 +151,7 @@ pub(crate) fn is_closure(function: &Expr) -> bool {
     matches!(bare_expr(function), Expr::Closure(_))
 }
 
-/// What an item allows, for the code generated from it: that repeats the user's bounds and closures.
+/// What an item allows, for generated code that repeats its bounds and closures.
 pub(crate) fn lint_levels(attrs: &[Attribute]) -> TokenStream {
     let allowed = (attrs.iter())
         .filter(|attr| attr.path().is_ident("allow") || attr.path().is_ident("expect"))

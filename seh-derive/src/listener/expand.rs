@@ -62,6 +62,7 @@ fn listener_impl(listener: &Listener, mut world: World) -> TokenStream {
             }
         }
     }
+    let method = quote!(#seh::__private::Method<#world>);
     let (params, _, bounds) = world.generics.split_for_impl();
     quote! {
         #(#aliases)*
@@ -70,7 +71,7 @@ fn listener_impl(listener: &Listener, mut world: World) -> TokenStream {
         impl #params #seh::Listener<#world> for #ty #bounds {
             const __NAMES: &'static [&'static ::core::primitive::str] = &[#(#names),*];
 
-            fn __methods() -> impl ::core::iter::IntoIterator<Item = #seh::__private::Method<#world>> {
+            fn __methods() -> impl ::core::iter::IntoIterator<Item = #method> {
                 [#(#plans),*]
             }
 

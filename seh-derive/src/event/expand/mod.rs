@@ -112,7 +112,7 @@ fn trait_as_if_by_hand(
     arguments: &TokenStream,
 ) -> TokenStream {
     let (seh, span) = (&event.seh, event.input.ident.span());
-    // A relative path may depend on its span, as `$crate` does, and lints would offer to shorten it.
+    // A relative path may depend on its span, as `$crate` does, and lints would try to shorten it.
     if seh.leading_colon.is_none() {
         return quote!(#seh::#path<#arguments>);
     }

@@ -14,7 +14,7 @@ fn enum_name(event: &Event<'_>) -> Option<Ident> {
     (!event.attrs.stages.is_empty()).then(|| format_ident!("{}Stage", event.name, span = span))
 }
 
-/// Its tokens are marked as the macro's, so that lints do not hold an unused stage against the user.
+/// Its tokens are marked as the macro's, so that an unused stage draws no warning.
 pub(super) fn stage_enum(event: &Event<'_>) -> Option<TokenStream> {
     let (ident, name) = (enum_name(event)?, &event.name);
     let mut visibility = event.input.vis.clone();
