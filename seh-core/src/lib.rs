@@ -32,6 +32,8 @@ mod prepare;
 mod scope;
 
 // Built on the rest.
+#[cfg(feature = "bevy_0_20")]
+pub mod bevy_0_20;
 #[cfg(feature = "catalogue")]
 pub mod catalogue;
 #[cfg(feature = "serde")]

@@ -3,6 +3,7 @@
 use core::fmt;
 use core::panic::Location;
 
+use crate::chain::Site;
 use crate::dispatch::{self, Deferred, Extras, Nest, Sending};
 use crate::hub::forward_binding_methods;
 use crate::outcome::Verdict;
@@ -102,16 +103,26 @@ impl<W: World> Scope<'_, W> {
         Ok(())
     }
 
-    /// All that is compiled for each type of event: the engine sees only a trait object.
     #[inline]
     #[track_caller]
     pub(crate) fn send<E: EventIn<W>>(
         &mut self,
+        event: E,
+        source: Option<W::Target>,
+        extras: Option<&mut Extras<W>>,
+    ) -> Result<Outcome<E>, Error> {
+        self.send_from(Location::caller(), event, source, extras)
+    }
+
+    /// All that is compiled for each type of event: the engine sees only a trait object.
+    #[inline]
+    pub(crate) fn send_from<E: EventIn<W>>(
+        &mut self,
+        site: Site,
         mut event: E,
         source: Option<W::Target>,
         extras: Option<&mut Extras<W>>,
     ) -> Result<Outcome<E>, Error> {
-        let site = Location::caller();
         match self.send_erased(Sending { event: &mut event, info: E::INFO, source, site, extras }) {
             Ok(verdict) => Ok(Outcome { event, verdict }),
             Err(error) => Err(Error::unbox(error)),
@@ -120,10 +131,10 @@ impl<W: World> Scope<'_, W> {
 
     #[inline]
     fn send_erased(&mut self, sending: Sending<'_, W>) -> crate::Result<Verdict> {
+        W::__sync(self.scope(), Sealed(()));
         let Some(nest) = self.nest else {
             return dispatch::send_outermost(self.hub, self.world, sending);
         };
-        W::__sync(self.scope(), Sealed(()));
         dispatch::send_nested(self.hub, self.world, &nest, sending)
     }
 }

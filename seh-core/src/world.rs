@@ -62,7 +62,7 @@ pub trait World: Sized {
     }
 
     /// Lets a world that owns its hub pass on what it was asked while the hub was away. Called
-    /// after each handler, rule and callback, and before each nested event.
+    /// after each handler, rule and callback, and before each event is sent.
     #[doc(hidden)]
     #[inline]
     fn __sync(_scope: Scope<'_, Self>, _: Sealed) {}

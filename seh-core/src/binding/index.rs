@@ -88,12 +88,12 @@ impl<T: Copy + Eq + Hash> Index<T> {
         self.on_all > 0
     }
 
-    pub(super) fn iter(&self) -> impl Iterator<Item = &Entry<T>> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Entry<T>> {
         self.entries.0.iter().flatten()
     }
 
     /// The entries of `binding`, in no set order.
-    pub(super) fn of(&self, binding: Binding) -> impl Iterator<Item = (Slot, &Entry<T>)> {
+    pub(crate) fn of(&self, binding: Binding) -> impl Iterator<Item = (Slot, &Entry<T>)> {
         (self.ids.iter_hash(hash(binding)).map(|&slot| (slot, &self.entries[slot])))
             .filter(move |(_, entry)| entry.binding == binding)
     }

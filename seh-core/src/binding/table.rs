@@ -37,6 +37,9 @@ pub(crate) struct Table<W: World> {
     /// Every set-up name ever bound, so that a save can tell a spent one from an unknown one.
     pub(crate) setup_names: HashSet<Arc<str>>,
     pub(crate) next_binding: Binding,
+    /// How a Bevy world knows this table from one that was loaded, forked or swapped in.
+    #[cfg(feature = "bevy_0_20")]
+    pub(crate) stamp: u64,
 }
 
 fn key_hash<W: World>(target: Option<W::Target>, key: Option<&str>) -> u64 {
@@ -53,6 +56,8 @@ impl<W: World> Table<W> {
             keys: HashTable::new(),
             setup_names: HashSet::default(),
             next_binding: Binding::FIRST,
+            #[cfg(feature = "bevy_0_20")]
+            stamp: 0,
         }
     }
 
@@ -221,6 +226,8 @@ impl<W: World> Clone for Table<W> {
             keys: self.keys.clone(),
             setup_names: self.setup_names.clone(),
             next_binding: self.next_binding,
+            #[cfg(feature = "bevy_0_20")]
+            stamp: 0,
         }
     }
 }

@@ -10,5 +10,9 @@ macro_rules! pages {
 
 pages! {
     derive,
+    ecosystem,
     troubleshooting,
 }
+
+#[cfg(feature = "bevy_0_20")]
+pages! { bevy }

@@ -1,0 +1,80 @@
+//! Ends the bindings of despawned entities.
+//!
+//! Bevy reports a despawn only to the entity's components, so each entity that has bindings is
+//! given one. Binding needs no world, so that is done afterwards, before any handler runs.
+
+use alloc::vec::Vec;
+use core::iter::successors;
+use core::mem;
+
+use super::bevy_ecs;
+use super::bevy_ecs::lifecycle::HookContext;
+use super::bevy_ecs::prelude::{Component, Entity, World};
+use super::bevy_ecs::world::DeferredWorld;
+use super::inbox::Inbox;
+use crate::binding::Table;
+use crate::{Binding, Hub};
+
+/// Marks an entity that has been the target or the owner of a binding.
+#[derive(Component)]
+#[component(storage = "SparseSet", on_despawn, on_remove)]
+struct Bound;
+
+impl Bound {
+    fn on_despawn(mut world: DeferredWorld<'_>, context: HookContext) {
+        if let Some(mut hub) = world.get_resource_mut::<Hub<World>>() {
+            hub.remove(context.entity);
+        }
+    }
+
+    /// Follows a despawn, but also a `clear` or `retain` that leaves the entity alive.
+    fn on_remove(mut world: DeferredWorld<'_>, context: HookContext) {
+        if let Some(mut inbox) = world.get_resource_mut::<Inbox>() {
+            inbox.roll.unchecked.push(context.entity);
+        }
+    }
+}
+
+/// The entities that may have bindings but no [`Bound`].
+#[derive(Default)]
+pub(super) struct Roll {
+    /// The first binding that has not been looked at, if any has.
+    next_binding: Option<Binding>,
+    unchecked: Vec<Entity>,
+    /// Ids that `Commands` has reserved and not yet spawned.
+    unspawned: Vec<Entity>,
+}
+
+impl Roll {
+    pub(super) fn recheck_unspawned(&mut self) {
+        self.unchecked.append(&mut self.unspawned);
+    }
+
+    fn add_new_bindings(&mut self, table: &Table<World>) {
+        let Some(first) = self.next_binding.replace(table.next_binding) else {
+            return self.unchecked.extend(table.index.iter().filter_map(|entry| entry.target));
+        };
+        let new = successors(Some(first), |binding| Some(binding.successor()))
+            .take_while(|&binding| binding < table.next_binding);
+        let entries = new.flat_map(|binding| table.index.of(binding));
+        self.unchecked.extend(entries.filter_map(|(_, entry)| entry.target));
+    }
+}
+
+/// Marks the entities that have gained bindings, and removes from `hub` those that are gone.
+pub(super) fn catch_up(hub: &mut Hub<World>, world: &mut World) {
+    // Marking can set off Bevy's observers, which can despawn.
+    while let Some(mut inbox) = world.get_resource_mut::<Inbox>() {
+        inbox.roll.add_new_bindings(&hub.table);
+        if inbox.roll.unchecked.is_empty() {
+            return;
+        }
+        for entity in mem::take(&mut inbox.roll.unchecked) {
+            match world.entities().get(entity) {
+                Ok(Some(_)) => _ = world.entity_mut(entity).insert_if_new(Bound),
+                Ok(None) => world.resource_mut::<Inbox>().roll.unspawned.push(entity),
+                Err(_) => hub.remove(entity),
+            }
+        }
+    }
+}
