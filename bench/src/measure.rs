@@ -1,16 +1,31 @@
 //! The clock, and the way rivals share it.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::Error;
 
 /// Times `work`, with allocation counting off so that it burdens no system.
 pub(crate) fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
     uncounted(|| {
-        let start = Instant::now();
+        let start = now();
         let output = work();
-        (output, start.elapsed())
+        (output, now() - start)
     })
+}
+
+/// This thread's CPU time. On a busy machine the wall clock flatters the faster system, whose
+/// shorter samples are interrupted less often.
+#[cfg(any(target_os = "linux", target_os = "macos"))]
+fn now() -> Duration {
+    use rustix::time::{ClockId, clock_gettime};
+    clock_gettime(ClockId::ThreadCPUTime).try_into().expect("CPU time is never negative")
+}
+
+#[cfg(not(any(target_os = "linux", target_os = "macos")))]
+fn now() -> Duration {
+    use std::{sync::LazyLock, time::Instant};
+    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+    START.elapsed()
 }
 
 /// Nanoseconds for each of `units`.
