@@ -1,0 +1,18 @@
+//! The rules of dispatch, one behaviour a test. `tests/model` checks how they combine.
+
+mod arena;
+
+mod abort;
+mod collect;
+mod drops;
+mod errors;
+mod execute;
+mod filters;
+mod hub;
+mod lifetimes;
+mod limits;
+mod nesting;
+mod prepare;
+mod program;
+mod route;
+mod work;

@@ -1,0 +1,94 @@
+//! What counts as a unit of work.
+
+use seh::Error;
+use seh::prelude::*;
+
+use crate::arena::*;
+
+/// The lowest limit under which `send` succeeds. Every lower one must fail for want of work.
+fn cost<E>(
+    hub: &Hub<Arena>,
+    arena: &mut Arena,
+    send: impl Fn(&mut Scope<Arena>) -> Result<Outcome<E>, Error>,
+) -> u64 {
+    let mut suffices = |work: &u64| {
+        let mut hub = hub.clone();
+        hub.limits_mut().work = *work;
+        match send(&mut hub.with(arena)) {
+            Ok(_) => true,
+            Err(Error::Work { .. }) => false,
+            Err(other) => panic!("{other}"),
+        }
+    };
+    (0..100).find(&mut suffices).expect("a small event")
+}
+
+fn ping(scope: &mut Scope<Arena>) -> Result<Outcome<Ping>, Error> {
+    scope.dispatch(Ping(JIM))
+}
+
+#[test]
+fn each_id_that_the_world_yields_costs_one_repeats_included() {
+    let (hub, mut arena) = fresh();
+    assert_eq!(cost(&hub, &mut arena, ping), 0);
+
+    arena.observers.extend([(JIM, vec![PET, PET, JIM]), (PET, vec![JIM])]);
+    arena.parents.extend([(JIM, PET), (PET, TEMPLE)]);
+    assert_eq!(cost(&hub, &mut arena, ping), 4);
+    assert_eq!(cost(&hub, &mut arena, |scope| scope.fire(JIM, Ping(JIM))), 2);
+}
+
+#[test]
+fn each_call_costs_one_and_so_does_each_callback_or_event_queued() {
+    type Bind = fn(seh::Binder<Arena>) -> Binding;
+    let cases: [(Bind, u64); 8] = [
+        (|on| on.bind(say::<Ping>("")), 1),
+        (|on| on.when(tag("absent")).bind(say::<Ping>("")), 0),
+        (|on| on.only_if(|_: &Ping, _| false).bind(say("")), 0),
+        (|on| on.finish(say::<Ping>("")), 2),
+        (|on| on.bind(|_: &mut Ping, cx| cx.finish(say(""))), 3),
+        (|on| on.bind(|_: &mut Ping, cx| cx.on_abort(say(""))), 2),
+        (|on| on.bind(|_: &mut Ping, cx| cx.defer(Ping(PET))), 2),
+        (|on| on.bind(|_: &mut Ping, cx| drop(cx.dispatch(blow()))), 2),
+    ];
+    for (nth, (bind, expected)) in cases.into_iter().enumerate() {
+        let (mut hub, mut arena) = fresh();
+        bind(hub.on(JIM));
+        assert_eq!(cost(&hub, &mut arena, ping), expected, "case {nth}");
+    }
+}
+
+#[test]
+fn own_rules_and_prepared_callbacks_count_too() {
+    let (hub, mut arena) = fresh();
+    assert_eq!(cost(&hub, &mut arena, |scope| scope.prepare(blow()).start(say("")).dispatch()), 3);
+}
+
+#[test]
+fn an_event_refused_for_its_depth_costs_one() {
+    let (mut hub, mut arena) = fresh();
+    hub.limits_mut().nesting = 1;
+    hub.on(JIM).bind(|_: &mut Ping, cx| drop(cx.dispatch(Ping(PET))));
+    assert_eq!(cost(&hub, &mut arena, ping), 2);
+}
+
+#[test]
+fn each_outermost_dispatch_gets_the_whole_limit() {
+    let (mut hub, mut arena) = fresh();
+    hub.limits_mut().work = 1;
+    hub.on(JIM).bind(say::<Ping>("ping"));
+    let mut scope = hub.with(&mut arena);
+    for _ in 0..3 {
+        ping(&mut scope).unwrap();
+    }
+    assert_eq!(arena.heard(), "ping ping ping");
+}
+
+#[test]
+fn a_once_handler_is_not_spent_by_a_call_that_there_is_no_work_left_for() {
+    let (mut hub, mut arena) = fresh();
+    hub.limits_mut().work = 0;
+    let once = hub.on(JIM).once().bind(say::<Ping>("ping"));
+    assert!(matches!(hub.dispatch(&mut arena, Ping(JIM)), Err(Error::Work { .. })));
+    assert!(hub.is_bound(once));
+}
