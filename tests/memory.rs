@@ -35,7 +35,12 @@ fn assert_steady(cycles: u64, mut cycle: impl FnMut(&mut Scope<Game>, u64)) {
     let early = measure(|| (0..1_000).for_each(|id| cycle(&mut scope, id)));
     let later = measure(|| (1_000..cycles).for_each(|id| cycle(&mut scope, id)));
     assert!(early.bytes_total > 0, "allocations are being counted");
-    assert!(later.bytes_current <= 0, "{} bytes grew by {}", early.bytes_current, later.bytes_current);
+    assert!(
+        later.bytes_current <= 0,
+        "{} bytes grew by {}",
+        early.bytes_current,
+        later.bytes_current
+    );
 }
 
 #[test]

@@ -38,7 +38,8 @@ fn disconnecting_silences_a_queued_handler_but_not_a_queued_callback() {
 #[test]
 fn nothing_of_a_removed_target_runs() {
     // The temple is later on the route, Fred has had his turn, and Jim is being visited.
-    for (gone, expected) in [(TEMPLE, "0 1 0 0 1 1"), (FRED, "0 1 2 1 1 2 2"), (JIM, "0 2 0 0 2 2")] {
+    for (gone, expected) in [(TEMPLE, "0 1 0 0 1 1"), (FRED, "0 1 2 1 1 2 2"), (JIM, "0 2 0 0 2 2")]
+    {
         for nested in [false, true] {
             let (mut hub, mut arena) = fresh();
             arena.observers.insert(JIM, vec![TEMPLE]);
