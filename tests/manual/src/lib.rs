@@ -19,14 +19,19 @@ macro_rules! programs {
 }
 
 programs! {
+    catalogue,
     dispatch,
+    limits,
     recipes,
+    saving,
+    tracing,
     tutorial,
 }
 
 pages! {
     derive,
     ecosystem,
+    terms,
     troubleshooting,
 }
 
