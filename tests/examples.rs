@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::sync::LazyLock;
 
-const EXAMPLES: [&str; 3] = ["epic_battle", "fireball", "org_chart"];
+const EXAMPLES: [&str; 4] = ["card_duel", "epic_battle", "fireball", "org_chart"];
 
 /// `cargo test` makes no program of an example that has tests, so ask for them. With the same
 /// folder and the whole workspace's features, their dependencies are already built.
@@ -103,6 +103,160 @@ Intern complains about slow builds.
 ";
     assert_eq!(run("org_chart", &[]), expected);
     assert_quiet_on_a_closed_pipe("org_chart", &[]);
+}
+
+mod card_duel {
+    use std::fs;
+    use std::io::{Seek, Write};
+
+    use tempfile::{TempDir, tempdir, tempfile};
+
+    use super::*;
+
+    const NAME: &str = "card_duel";
+
+    /// What the game prints when it is run in `folder`, and `typed` is typed.
+    #[track_caller]
+    fn play(folder: &TempDir, arguments: &[&str], typed: impl AsRef<[u8]>) -> String {
+        let mut input = tempfile().unwrap();
+        input.write_all(typed.as_ref()).unwrap();
+        input.rewind().unwrap();
+        success(example(NAME, arguments).current_dir(folder).stdin(input).output().unwrap())
+    }
+
+    #[track_caller]
+    fn play_seed_1(typed: impl AsRef<[u8]>) -> String {
+        play(&tempdir().unwrap(), &["--seed", "1"], typed)
+    }
+
+    #[track_caller]
+    fn after<'a>(story: &'a str, mark: &str) -> &'a str {
+        story.split_once(mark).unwrap_or_else(|| panic!("no {mark:?} in {story}")).1
+    }
+
+    #[test]
+    fn auto_plays_to_a_win_and_prints_a_seed_that_replays() {
+        let story = run(NAME, &["--auto"]);
+        assert!(story.lines().last().unwrap().contains(" wins in turn "), "{story}");
+        assert_eq!(run(NAME, &["--auto", "--seed", printed_seed(&story)]), story);
+    }
+
+    #[test]
+    fn a_person_plays_a_card_and_attacks_with_it() {
+        let story = play_seed_1("end\nplay priest\nend\nattack r1 blue\n");
+        after(after(&story, "Red plays Priest on r1."), "Priest r1 attacks Blue.");
+    }
+
+    #[test]
+    fn a_resumed_game_goes_on_as_it_would_have() {
+        let (folder, rest) = (tempdir().unwrap(), "end\n".repeat(20));
+        let typed =
+            format!("save my duel\nend\nplay priest\nend\nattack r1 blue\nsave my duel\n{rest}");
+        let straight = play(&folder, &["--seed", "1"], typed);
+        let resumed = play(&folder, &["--resume", "my duel"], rest);
+        assert_eq!(after(&resumed, "> "), after(after(&straight, "attacks Blue"), "duel\"\n> "));
+        after(&resumed, "Blue wins");
+    }
+
+    #[test]
+    fn a_mistake_gets_a_reason_and_the_game_goes_on() {
+        let mistakes: [(&[u8], &str); 9] = [
+            (b"dance", "\"dance\" is not a command"),
+            (b"play", "name a card"),
+            (b"play joker", "no card called \"joker\""),
+            (b"attack r1", "name your minion and its target"),
+            (b"attack r0 blue", "\"r0\" is not one of"),
+            (b"attack r1 blue", "r1 is not a minion of yours"),
+            (b"\xff\xfe", "not UTF-8"),
+            (b"save .", "not a saved game"),
+            (b"save nowhere/duel.json", "no such folder"),
+        ];
+        for (typed, reason) in mistakes {
+            let story = play_seed_1([typed, b"\nend\n"].concat());
+            after(after(after(&story, "Sorry, "), reason), "Red ends the turn.");
+        }
+    }
+
+    #[test]
+    fn case_spacing_and_line_endings_do_not_matter() {
+        let plain = "end\nplay priest\nend\nattack r1 blue\n";
+        let untidy = plain.to_uppercase().replace(' ', " \t").replace('\n', " \r\n");
+        assert_eq!(play_seed_1(format!("\u{feff}{}", untidy.trim_end())), play_seed_1(plain));
+    }
+
+    #[test]
+    fn quitting_or_the_end_of_input_leaves_the_game() {
+        for typed in ["", "\n", "quit\nend\n"] {
+            assert!(play_seed_1(typed).ends_with("You leave the game in turn 1.\n"));
+        }
+    }
+
+    #[test]
+    fn saving_replaces_no_other_kind_of_file() {
+        let folder = tempdir().unwrap();
+        fs::write(folder.path().join("notes"), "buy milk").unwrap();
+        after(&play(&folder, &[], "save notes\n"), "choose another name");
+        assert_eq!(fs::read_to_string(folder.path().join("notes")).unwrap(), "buy milk");
+    }
+
+    #[test]
+    fn a_missing_damaged_or_inconsistent_save_is_a_clear_error() {
+        let folder = tempdir().unwrap();
+        let path = folder.path().join("card_duel.json");
+        let complaint = || {
+            let output = example(NAME, &["--resume"]).arg(&path).output().unwrap();
+            after(&failure(output, 1), "card_duel.json\": ").to_owned()
+        };
+        assert_eq!(complaint().trim_end(), fs::read(&path).unwrap_err().to_string());
+
+        play(&folder, &[], "save\n");
+        let saved = fs::read_to_string(&path).unwrap();
+        for (text, reason) in [
+            ("", "damaged"),
+            (&saved[..saved.len() / 2], "damaged"),
+            (&saved.replace("\"life\": 20", "\"life\": 99"), "Red's life is 99"),
+        ] {
+            fs::write(&path, text).unwrap();
+            after(&complaint(), reason);
+        }
+    }
+
+    #[test]
+    fn playouts_come_out_the_same_on_any_number_of_threads() {
+        let [one, three, many] = ["1", "3", "50"].map(|threads| {
+            let report = run(NAME, &["--seed", "1", "--playouts", "40", "--threads", threads]);
+            let (results, timing) = report.trim_end().rsplit_once('\n').unwrap();
+            let rate: f64 = timing.split_once(" playouts a second").unwrap().0.parse().unwrap();
+            assert!(rate > 0.0);
+            results.to_owned()
+        });
+        let red_wins: u32 = after(&one, "Red wins ").split(' ').next().unwrap().parse().unwrap();
+        assert!((1..40).contains(&red_wins), "{one}");
+        assert_eq!([&three, &many], [&one; 2]);
+    }
+
+    #[test]
+    fn a_bad_argument_gets_the_usage() {
+        let mistakes: [&[&str]; 9] = [
+            &["--seed", "x"],
+            &["--resume"],
+            &["--seed", "1", "--resume", "duel.json"],
+            &["--playouts", "0"],
+            &["--playouts", "1", "--threads", "0"],
+            &["--playouts", "1", "--auto"],
+            &["--threads", "2"],
+            &["--atuo"],
+            &["7"],
+        ];
+        assert_usage(NAME, &mistakes);
+    }
+
+    #[test]
+    fn a_closed_pipe_ends_it_quietly() {
+        for arguments in [&[][..], &["--auto"], &["--playouts", "1"]] {
+            assert_quiet_on_a_closed_pipe(NAME, arguments);
+        }
+    }
 }
 
 mod epic_battle {

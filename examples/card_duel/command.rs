@@ -1,0 +1,58 @@
+//! What a person can type.
+
+use std::path::PathBuf;
+
+use crate::game::Move;
+
+pub(crate) const HELP: &str = "\
+Bring the enemy hero to 0 life. A side that must draw from an empty deck loses.
+Each turn you draw a card, and have one more mana than before, up to 8. A card
+shows its (cost), and a minion its attack/health. Those marked * may attack.
+
+  play CARD [TARGET]    play squire, play fireball b2
+  attack MINION TARGET  attack r1 b2, attack r1 blue
+  end                   end your turn
+  look                  show the table again
+  cards                 list every card
+  save [FILE]           save the game, by default to card_duel.json
+  quit                  leave without saving";
+
+#[derive(Debug, PartialEq)]
+pub(crate) enum Command {
+    Move(Move),
+    Look,
+    Cards,
+    Save(PathBuf),
+    Help,
+    Quit,
+}
+
+impl Command {
+    /// `None` for a blank line.
+    pub(crate) fn parse(line: &[u8]) -> Result<Option<Self>, String> {
+        let line = str::from_utf8(line).ok().filter(|line| !line.contains('\0'));
+        let line = line.ok_or("that is not UTF-8 text")?.trim_start_matches('\u{feff}').trim();
+        let words: Vec<_> = line.split_whitespace().collect();
+        let Some((verb, arguments)) = words.split_first() else { return Ok(None) };
+        Ok(Some(match (&*verb.to_ascii_lowercase(), arguments) {
+            ("play", [card]) => Self::Move(Move::Play(card.parse()?, None)),
+            ("play", [card, place] | [card, "on", place]) => {
+                Self::Move(Move::Play(card.parse()?, Some(place.parse()?)))
+            }
+            ("play", _) => return Err("name a card and any target: play fireball b2".into()),
+            ("attack", [minion, enemy]) => {
+                Self::Move(Move::Attack(minion.parse()?, enemy.parse()?))
+            }
+            ("attack", _) => return Err("name your minion and its target: attack r1 blue".into()),
+            ("end", [] | ["turn"]) => Self::Move(Move::End),
+            ("look", []) => Self::Look,
+            ("cards", []) => Self::Cards,
+            ("save", []) => Self::Save("card_duel.json".into()),
+            // The rest of the line, as a file's name may have spaces.
+            ("save", _) => Self::Save(line[verb.len()..].trim().trim_matches(['"', '\'']).into()),
+            ("help" | "?", _) => Self::Help,
+            ("quit" | "exit", []) => Self::Quit,
+            _ => return Err(format!("{line:?} is not a command; type help to see them")),
+        }))
+    }
+}

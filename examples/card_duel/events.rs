@@ -1,0 +1,198 @@
+//! The rules of the game. No event knows what any card does.
+//!
+//! A card replaces an event by aborting it at the start, and reacts to one in its finish.
+
+use seh::prelude::*;
+
+use crate::deck::{Card, Kind};
+use crate::id::{Id, Side};
+use crate::table::{FULL_LIFE, Minion, Table};
+
+/// A card, already paid for, comes into play on `place`.
+#[derive(Event)]
+#[event(world = Table, stages(Enter(run = Self::enter)))]
+pub(crate) struct Play {
+    pub(crate) side: Side,
+    pub(crate) card: Card,
+    pub(crate) place: Id,
+}
+
+impl Play {
+    pub(crate) fn is_spell(&self) -> bool {
+        !matches!(self.card.kind(), Kind::Minion { .. })
+    }
+
+    fn enter(&mut self, cx: &mut Cx<Self, Table>) -> seh::Result {
+        let Self { card, place, .. } = *self;
+        let binding = card.attach(&mut cx.scope(), place);
+        match (card.kind(), cx.world.slot_mut(place)) {
+            (Kind::Minion { health, .. }, Some(slot)) => {
+                *slot = Some(Minion { card, health, ready: false });
+            }
+            (Kind::Instant(_), _) => {
+                cx.dispatch(Resolve(place))?;
+                cx.disconnect(binding);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// The moment for an instant spell to act.
+#[derive(Event)]
+pub(crate) struct Resolve(#[event(target)] Id);
+
+/// A minion and its enemy strike each other at once. Aborted while collecting, it is forbidden.
+#[derive(Event)]
+#[event(world = Table, stages(Strike(run = Self::strike)))]
+pub(crate) struct Attack {
+    pub(crate) attacker: Id,
+    pub(crate) defender: Id,
+}
+
+impl Attack {
+    fn strike(&mut self, cx: &mut Cx<Self, Table>) -> seh::Result {
+        let Self { attacker, defender } = *self;
+        if let Some(minion) = cx.world.minion_mut(attacker) {
+            minion.ready = false;
+        }
+        for (source, victim) in [(attacker, defender), (defender, attacker)] {
+            let amount = Strength::of(source, &mut cx.scope())?;
+            if amount > 0 {
+                cx.dispatch(Damage::new(Cause::Combat, source, victim, amount))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Asks for a minion's attack. It is never stored, so a buff or an aura leaves nothing to undo.
+#[derive(Event)]
+#[event(stages(Add, Multiply))]
+pub(crate) struct Strength {
+    #[event(target)]
+    pub(crate) minion: Id,
+    pub(crate) attack: i32,
+}
+
+impl Strength {
+    /// A hero has none.
+    pub(crate) fn of(minion: Id, game: &mut Scope<Table>) -> Result<i32, seh::Error> {
+        match game.world.minion(minion).map(|minion| minion.card.kind()) {
+            Some(Kind::Minion { attack, .. }) => {
+                Ok(game.dispatch(Self { minion, attack })?.event.attack)
+            }
+            _ => Ok(0),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Cause {
+    Combat,
+    Ability,
+    Spell,
+}
+
+/// A loss of life or health. A minion that has none left dies once the move has resolved.
+#[derive(Event)]
+#[event(world = Table, stages(Raise, Prevent, Apply(run = Self::apply)))]
+pub(crate) struct Damage {
+    #[event(tag)]
+    pub(crate) cause: Cause,
+    /// For a spell, the hero who cast it.
+    pub(crate) source: Id,
+    #[event(target)]
+    pub(crate) victim: Id,
+    pub(crate) amount: i32,
+    pub(crate) prevented: i32,
+}
+
+impl Damage {
+    pub(crate) fn new(cause: Cause, source: Id, victim: Id, amount: i32) -> Self {
+        Self { cause, source, victim, amount, prevented: 0 }
+    }
+
+    /// From a spell of the victim's enemy.
+    pub(crate) fn from_enemy_spell(victim: Id, amount: i32) -> Self {
+        Self::new(Cause::Spell, victim.side().foe().hero(), victim, amount)
+    }
+
+    pub(crate) fn dealt(&self) -> i32 {
+        self.amount - self.prevented
+    }
+
+    fn apply(&mut self, cx: &mut Cx<Self, Table>) {
+        let left = match cx.world.minion_mut(self.victim) {
+            Some(minion) => &mut minion.health,
+            None => &mut cx.world[self.victim.side()].life,
+        };
+        *left = (*left - self.dealt()).max(0);
+    }
+}
+
+/// A hero regains life, up to what he began with. It is too late for one who has fallen.
+#[derive(Event)]
+#[event(world = Table, stages(Apply(when = Self::is_in_time, run = Self::apply)))]
+pub(crate) struct Heal {
+    #[event(target)]
+    pub(crate) hero: Id,
+    pub(crate) amount: i32,
+}
+
+impl Heal {
+    fn is_in_time(&self, table: &Table) -> bool {
+        table[self.hero.side()].life > 0
+    }
+
+    fn apply(&mut self, cx: &mut Cx<Self, Table>) {
+        let life = &mut cx.world[self.hero.side()].life;
+        self.amount = self.amount.min(FULL_LIFE - *life);
+        *life += self.amount;
+    }
+}
+
+/// A minion leaves the board. Its listeners hear this to the end, and are then removed.
+#[derive(Event)]
+#[event(world = Table, stages(Leave(run = Self::leave)))]
+pub(crate) struct Death {
+    #[event(target)]
+    pub(crate) minion: Id,
+    pub(crate) card: Card,
+}
+
+impl Death {
+    fn leave(&mut self, cx: &mut Cx<Self, Table>) {
+        if let Some(slot) = cx.world.slot_mut(self.minion) {
+            *slot = None;
+        }
+    }
+}
+
+/// A side takes the top card of its deck, or loses if there is none.
+#[derive(Event)]
+#[event(world = Table, finish = Self::draw)]
+pub(crate) struct Draw(pub(crate) Side);
+
+impl Draw {
+    fn draw(&mut self, cx: &mut Cx<Self, Table>) {
+        let player = &mut cx.world[self.0];
+        match player.deck.pop() {
+            Some(card) => player.hand.push(card),
+            None => player.life = 0,
+        }
+    }
+}
+
+/// A side's turn ends.
+#[derive(Event)]
+pub(crate) struct TurnEnd(pub(crate) Side);
+
+/// Asks the cards on a hero or minion what a player should know of them.
+#[derive(Event)]
+pub(crate) struct Inspect {
+    #[event(target)]
+    pub(crate) subject: Id,
+    pub(crate) notes: Vec<String>,
+}
