@@ -9,6 +9,9 @@
   const functions = new Map();
   window.seh = { register: (name, callback) => void functions.set(name, callback) };
 
+  // On a form, a field named `remove` or `after` hides the method of that name.
+  const invoke = (element, method, ...values) => Element.prototype[method].apply(element, values);
+
   // Form controls
 
   const isTicked = (control) => control.type === "checkbox" || control.type === "radio";
@@ -22,9 +25,9 @@
 
   function served(control) {
     const scratch = document.createElement("form");
-    scratch.append(control.cloneNode(true));
-    scratch.reset();
-    return current(scratch.querySelector(CONTROLS));
+    const copy = scratch.appendChild(control.cloneNode(true));
+    HTMLFormElement.prototype.reset.call(scratch);
+    return current(copy);
   }
 
   function assign(control, value) {
@@ -52,7 +55,7 @@
     const before = new Map();
     const untouched = new Set();
     for (const [name, control] of named(page)) {
-      if (!element.contains(control)) {
+      if (!invoke(element, "contains", control)) {
         untouched.add(control);
         continue;
       }
@@ -103,7 +106,7 @@
       spare.get(key).push(child);
     }
     const pairs = [...next.childNodes].map((child) => [spare.get(identity(child))?.shift(), child]);
-    for (const unused of [...spare.values()].flat()) unused.remove();
+    for (const unused of [...spare.values()].flat()) parent.removeChild(unused);
     let place = parent.firstChild;
     for (const [old, child] of pairs) {
       if (old === place) place = place.nextSibling;
@@ -127,7 +130,7 @@
 
   // Once an input has been edited, it no longer follows its attributes by itself.
   function showAttribute(element, name) {
-    if (element.matches("input") && name === (isTicked(element) ? "checked" : "value")) assign(element, served(element));
+    if (element instanceof HTMLInputElement && name === (isTicked(element) ? "checked" : "value")) assign(element, served(element));
   }
 
   const changes = {
@@ -138,25 +141,25 @@
     },
     inner: (element, html) => morphChildren(element, parse(html, element)),
     text: (element, text) => (element.textContent = text),
-    append: (element, html) => element.append(parse(html, element)),
-    prepend: (element, html) => element.prepend(parse(html, element)),
-    before: (element, html) => element.before(parse(html, element.parentNode)),
-    after: (element, html) => element.after(parse(html, element.parentNode)),
+    append: (element, html) => invoke(element, "append", parse(html, element)),
+    prepend: (element, html) => invoke(element, "prepend", parse(html, element)),
+    before: (element, html) => invoke(element, "before", parse(html, element.parentNode)),
+    after: (element, html) => invoke(element, "after", parse(html, element.parentNode)),
     wrap(element, html) {
       let inside = parse(html, element.parentNode).firstElementChild;
       if (!inside) return;
-      element.before(inside);
+      invoke(element, "before", inside);
       while (inside.firstElementChild) inside = inside.firstElementChild;
-      inside.append(element);
+      inside.appendChild(element);
     },
     unwrap(element, _, done) {
       const parent = element.parentNode;
-      if (done.has(element) || parent.matches(`${WIDGET}, ${PAGE}`)) return;
+      if (done.has(element) || invoke(parent, "matches", `${WIDGET}, ${PAGE}`)) return;
       for (const sibling of parent.childNodes) done.add(sibling);
       parent.replaceWith(...parent.childNodes);
     },
     empty: (element) => element.replaceChildren(),
-    remove: (element) => element.remove(),
+    remove: (element) => invoke(element, "remove"),
     addClass: (element, text) => element.classList.add(...classes(text)),
     removeClass: (element, text) => element.classList.remove(...classes(text)),
     toggleClass: (element, text) => classes(text).forEach((name) => element.classList.toggle(name)),
@@ -251,12 +254,12 @@
     const data = new FormData(form, submitter);
     const multipart = [...data.values()].some((value) => value instanceof File);
     const sent = new Map([...named(page)].filter(([, control]) => control.form === form).map(([name, control]) => [name, current(control)]));
-    const origin = (submitter ?? form).closest(WIDGET);
+    const origin = invoke(submitter ?? form, "closest", WIDGET);
     enqueue(page, () => post(page, origin, url, multipart ? data : new URLSearchParams(data), sent));
   });
 
   document.addEventListener("click", (event) => {
-    const link = event.target.closest?.("[data-seh-event]");
+    const link = event.target instanceof Element ? invoke(event.target, "closest", "[data-seh-event]") : null;
     const url = link?.getAttribute("data-seh-event");
     const page = pageFor(url);
     const opensElsewhere = event.ctrlKey || event.metaKey || event.shiftKey || event.altKey;
