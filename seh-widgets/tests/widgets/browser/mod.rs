@@ -15,6 +15,9 @@ use fantoccini::{Client, ClientBuilder, Locator};
 use hyper_util::client::legacy::connect::HttpConnector;
 use serde_json::{Value, json};
 
+/// How long to wait for a page. Only a failing test waits it out, so it allows for a busy machine.
+const PATIENCE: Duration = Duration::from_secs(90);
+
 struct Browser {
     client: Client,
     driver: Child,
@@ -28,16 +31,13 @@ impl Browser {
     }
 
     async fn launch(url: &str, javascript: bool) -> Self {
-        let driver = Command::new("chromedriver").arg("--port=0").stdout(Stdio::piped()).spawn();
-        let mut driver = driver.expect("chromedriver is not on the PATH");
-        let mut lines =
-            BufReader::new(driver.stdout.as_mut().unwrap()).lines().map_while(Result::ok);
-        let port = lines
-            .find_map(|line| Some(line.split_once("successfully on port ")?.1.replace('.', "")));
-        let address = format!("127.0.0.1:{}", port.expect("chromedriver did not start"));
+        // The driver takes a port that is free for IPv6, and exits if that is taken for IPv4.
+        let (mut driver, address) =
+            (0..5).find_map(|_| start_driver()).expect("chromedriver did not start");
 
         let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync \
-            --disable-background-networking --disable-component-update --window-size=1280,1000";
+            --disable-background-networking --disable-component-update --disable-dev-shm-usage \
+            --window-size=1280,1000";
         let mut flags = Vec::from_iter(flags.split_whitespace());
         // Chromium's sandbox refuses to run as root.
         if Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n") {
@@ -58,6 +58,8 @@ impl Browser {
 
     async fn element(&self, css: &str) -> Element {
         self.wait()
+            .at_most(PATIENCE)
+            .every(Duration::from_millis(25))
             .for_element(Locator::Css(css))
             .await
             .unwrap_or_else(|error| panic!("{css}: {error}"))
@@ -77,7 +79,7 @@ impl Browser {
 
     /// Waits for a JavaScript expression to have a value.
     async fn expect(&self, expression: &str, expected: impl Into<Value>) {
-        let (expected, deadline) = (expected.into(), Instant::now() + Duration::from_secs(30));
+        let (expected, deadline) = (expected.into(), Instant::now() + PATIENCE);
         loop {
             let found = self.execute(&format!("return {expression}"), vec![]).await;
             if found.as_ref().is_ok_and(|found| *found == expected) {
@@ -95,6 +97,20 @@ impl Browser {
     async fn expect_value(&self, css: &str, value: &str) {
         self.expect(&format!("document.querySelector({css:?})?.value"), value).await;
     }
+}
+
+/// The driver and its address, unless it exited without listening.
+fn start_driver() -> Option<(Child, String)> {
+    let driver = Command::new("chromedriver").arg("--port=0").stdout(Stdio::piped()).spawn();
+    let mut driver = driver.expect("chromedriver is not on the PATH");
+    let mut lines = BufReader::new(driver.stdout.as_mut().unwrap()).lines().map_while(Result::ok);
+    let port =
+        lines.find_map(|line| Some(line.split_once("successfully on port ")?.1.replace('.', "")));
+    let Some(port) = port else {
+        driver.wait().unwrap();
+        return None;
+    };
+    Some((driver, format!("127.0.0.1:{port}")))
 }
 
 impl Deref for Browser {
