@@ -32,7 +32,8 @@ impl Widget for Counter {
 #[tokio::main]
 async fn main() -> std::io::Result<()> {
     let index = |visit: Visit| visit.page("Counter", Node::new("counter", Counter::default()));
-    let app = Widgets::new().register::<Counter>().mount(Router::new().route("/", get(index)));
+    let app =
+        Widgets::new().register::<Counter>().into_router(Router::new().route("/", get(index)));
     let listener = tokio::net::TcpListener::bind("127.0.0.1:3000").await?;
     println!("Listening on http://{}", listener.local_addr()?);
     axum::serve(listener, app).await

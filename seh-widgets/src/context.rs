@@ -52,7 +52,7 @@ impl<'a, W: Widget<A>, A: 'static> Context<'a, W, A> {
 
     /// The ids of this widget's children, in order.
     pub fn child_ids(&self) -> Vec<WidgetId> {
-        self.entry().children.iter().map(|&child| self.page().tree[child].id).collect()
+        self.page().tree.child_ids(self.place)
     }
 
     /// The application's shared state.
@@ -89,14 +89,14 @@ impl<'a, W: Widget<A>, A: 'static> Context<'a, W, A> {
     }
 
     /// The widget with this id, or this path of ids such as `"shop/basket"`, if it is a `V`.
-    pub fn find<V: Widget<A>>(&self, path: &str) -> Option<&V> {
+    pub fn find<V: Widget<A>>(&self, path: impl AsRef<str>) -> Option<&V> {
         self.page().find(path)
     }
 
     /// Like [`find`](Self::find), to change the widget.
-    pub fn find_mut<V: Widget<A>>(&mut self, path: &str) -> Option<&mut V> {
+    pub fn find_mut<V: Widget<A>>(&mut self, path: impl AsRef<str>) -> Option<&mut V> {
         let tree = &mut self.scope.world.tree;
-        let place = tree.find(path).ok()?;
+        let place = tree.find(path.as_ref()).ok()?;
         tree[place].state.downcast_mut()
     }
 
@@ -104,13 +104,23 @@ impl<'a, W: Widget<A>, A: 'static> Context<'a, W, A> {
     ///
     /// To show it, [`render`](Self::render) this widget, or insert the child's
     /// [`markup`](Self::markup) with an update.
+    ///
+    /// # Errors
+    ///
+    /// If an id is invalid or taken, a type is not registered, the page is at its
+    /// [`Limits`](crate::Limits), or a [`mount`](Widget::mount) fails. None of the node is added.
     pub fn add(&mut self, child: Node<A>) -> Result<(), Error> {
         page::add(&mut self.scope, Some(self.place), child)
     }
 
     /// Removes a widget and its descendants from the page, in the browser too. It may be this
-    /// widget, but not the root.
-    pub fn remove(&mut self, path: &str) -> Result<(), Error> {
+    /// widget.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such widget, or it is the root.
+    pub fn remove(&mut self, path: impl AsRef<str>) -> Result<(), Error> {
+        let path = path.as_ref();
         let place = self.page().tree.find(path)?;
         if place == Place::ROOT {
             return Err(Error::Misuse(format!("`{path}` is the root, which cannot be removed")));
@@ -127,9 +137,10 @@ impl<'a, W: Widget<A>, A: 'static> Context<'a, W, A> {
 
     /// Renders the widget with this id or path, element included, for use in an [`Update`].
     #[must_use]
-    pub fn markup(&self, path: &str) -> Markup {
+    pub fn markup(&self, path: impl AsRef<str>) -> Markup {
         let page = self.page();
-        page.or_fault(page.tree.find(path)).map(|place| page.render(place)).unwrap_or_default()
+        let place = page.or_fault(page.tree.find(path.as_ref()));
+        place.map(|place| page.render(place)).unwrap_or_default()
     }
 
     /// Sends an update to the browser.
@@ -138,6 +149,10 @@ impl<'a, W: Widget<A>, A: 'static> Context<'a, W, A> {
     }
 
     /// Fires an event on this widget. It has bubbled and run its stages when this returns.
+    ///
+    /// # Errors
+    ///
+    /// If one of its handlers fails, or events nest beyond [`seh::Limits`].
     pub fn fire<E: EventIn<Page<A>>>(&mut self, event: E) -> Result<Outcome<E>, seh::Error> {
         let source = self.id();
         self.scope.fire(source, event)
@@ -149,20 +164,28 @@ impl<'a, W: Widget<A>, A: 'static> Context<'a, W, A> {
     }
 
     /// Vetoes the event, so that its later stages do not run. It is no failure: what handlers
-    /// have changed is stored.
+    /// have changed is stored. In a [`finish`](crate::On::finish) handler it is too late.
     pub fn abort(&mut self) {
         self.verdict.abort = true;
     }
 
-    /// Like [`abort`](Self::abort), with a reason, which whoever fired the event reads with
-    /// `outcome.reason::<String>()`.
+    /// Like [`abort`](Self::abort), with a reason. Later handlers read it with
+    /// [`reason`](Self::reason), and whoever fired the event with `outcome.reason::<String>()`.
     pub fn abort_with(&mut self, reason: impl Into<String>) {
         self.verdict.reason.get_or_insert_with(|| reason.into());
         self.abort();
     }
 
+    /// The first reason that the event was vetoed with, as an [`on_abort`](crate::On::on_abort)
+    /// handler may want to show.
+    pub fn reason(&self) -> Option<&str> {
+        self.verdict.reason.as_deref()
+    }
+
     /// Finds fault with a field of the form that was sent, and [`abort`](Self::abort)s the event.
     /// The form's widget is then rendered with the error and the typed text.
+    ///
+    /// Call it while the event bubbles, before anything has acted on the form.
     pub fn reject(&mut self, field: impl Into<String>, message: impl Into<String>) {
         let error = FieldError::new(field.into(), message.into());
         let errors = &mut self.scope.world.field_errors;

@@ -1,6 +1,9 @@
+use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::str::FromStr;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::Error;
 
@@ -9,7 +12,16 @@ const MAX_LEN: usize = 64;
 /// A widget's id, which is unique on its page: 1 to 64 ASCII letters, digits, `-` and `_`.
 ///
 /// It is the [`seh::World::Target`] of a [`Page`](crate::Page). Its alphabet is safe as it stands
-/// in HTML, selectors and URLs.
+/// in HTML, selectors and URLs. It can be passed wherever an id or a path is asked for, and kept
+/// in a widget or an event.
+///
+/// ```
+/// use seh_widgets::WidgetId;
+///
+/// assert_eq!("row-7".parse::<WidgetId>()?, "row-7");
+/// assert!("row 7".parse::<WidgetId>().is_err());
+/// # Ok::<(), seh_widgets::Error>(())
+/// ```
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct WidgetId {
     len: u8,
@@ -38,6 +50,42 @@ impl FromStr for WidgetId {
         let mut bytes = [0; MAX_LEN];
         bytes[..text.len()].copy_from_slice(text.as_bytes());
         Ok(Self { len: text.len() as u8, bytes })
+    }
+}
+
+impl AsRef<str> for WidgetId {
+    fn as_ref(&self) -> &str {
+        self.as_str()
+    }
+}
+
+impl From<WidgetId> for String {
+    fn from(id: WidgetId) -> Self {
+        id.as_str().to_owned()
+    }
+}
+
+impl Serialize for WidgetId {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.as_str())
+    }
+}
+
+impl<'de> Deserialize<'de> for WidgetId {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(de::Error::custom)
+    }
+}
+
+impl Ord for WidgetId {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.as_bytes().cmp(other.as_bytes())
+    }
+}
+
+impl PartialOrd for WidgetId {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 

@@ -6,6 +6,8 @@ use std::sync::Arc;
 
 use maud::Markup;
 use seh::Scope;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use serde_json::value::{RawValue, to_raw_value};
 
 use crate::context::Verdict;
@@ -60,7 +62,7 @@ impl<A: 'static> Registry<A> {
             responders: setup.responders,
             default: || Box::new(W::default()),
             load: |json| Ok(Box::new(serde_json::from_str::<W>(json.get())?)),
-            save: |state| to_raw_value(downcast::<W>(state)),
+            save: |state| save(downcast::<W>(state)),
             view: |state, view| downcast::<W>(state).view(view),
             mount: |scope, place| {
                 W::mount(&mut Context::new(scope, place, &mut Verdict::default()))
@@ -80,6 +82,15 @@ impl<A: 'static> Registry<A> {
     pub(crate) fn by_name(&self, name: &str) -> Option<Arc<Kind<A>>> {
         self.by_name.get(name).cloned()
     }
+}
+
+/// JSON writes NaN and infinity as `null`, and the widget would lose its state at the next event.
+fn save<W: Serialize + DeserializeOwned>(widget: &W) -> serde_json::Result<Box<RawValue>> {
+    let json = to_raw_value(widget)?;
+    if json.get().contains("null") {
+        serde_json::from_str::<W>(json.get())?;
+    }
+    Ok(json)
 }
 
 fn downcast<W: 'static>(state: &dyn Any) -> &W {

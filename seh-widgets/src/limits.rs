@@ -68,7 +68,7 @@ impl Limits {
 }
 
 /// Names one of the [`Limits`], in an [`Error::TooLarge`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Limit {
     /// [`Limits::body_bytes`].

@@ -27,7 +27,7 @@ pub trait States: Copy + PartialEq + Debug + 'static {
 /// assert_eq!(refusal.to_string(), "there is no transition from Open to Locked");
 /// assert_eq!(door.get(), Door::Open);
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Machine<S>(S);
 
@@ -43,11 +43,17 @@ impl<S: States> Machine<S> {
     }
 
     /// Whether [`go`](Self::go) would succeed.
+    #[must_use]
     pub fn can_go(&self, to: S) -> bool {
         S::TRANSITIONS.contains(&(self.0, to))
     }
 
-    /// Moves to `to`. A handler that passes the error on with `?` undoes its whole event.
+    /// Moves to `to`.
+    ///
+    /// # Errors
+    ///
+    /// If that transition is not declared. A handler that passes the error on with `?` undoes its
+    /// whole event.
     pub fn go(&mut self, to: S) -> Result<(), IllegalTransition> {
         if !self.can_go(to) {
             return Err(IllegalTransition { from: format!("{:?}", self.0), to: format!("{to:?}") });

@@ -79,8 +79,8 @@ impl<A: 'static> Page<A> {
     }
 
     /// The widget with this id or path, if it is a `W`.
-    pub fn find<W: Widget<A>>(&self, path: &str) -> Option<&W> {
-        self.tree[self.tree.find(path).ok()?].state.downcast_ref()
+    pub fn find<W: Widget<A>>(&self, path: impl AsRef<str>) -> Option<&W> {
+        self.tree[self.tree.find(path.as_ref()).ok()?].state.downcast_ref()
     }
 
     pub(crate) fn param<T: DeserializeOwned>(

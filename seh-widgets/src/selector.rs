@@ -11,7 +11,8 @@ use std::fmt::{self, Write};
 /// let row = Selector::attribute("data-name", r#"a"], b"#).then(" > td");
 /// assert_eq!(row.to_string(), r#"[data-name="a\22 \5d \2c \20 b"] > td"#);
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[must_use = "a selector does nothing until it is passed to `Update::select`"]
 pub struct Selector(Cow<'static, str>);
 
 impl Selector {
@@ -31,7 +32,6 @@ impl Selector {
     }
 
     /// Appends `more` as it stands, so `" td"` descends and `".open"` narrows.
-    #[must_use]
     pub fn then(mut self, more: impl Into<Self>) -> Self {
         self.0.to_mut().push_str(&more.into().0);
         self

@@ -291,12 +291,13 @@ fn call<E: EventIn<Page<A>>, W: Widget<A>, A: 'static, R>(
     cx: &mut Cx<'_, E, Page<A>>,
     place: Place,
 ) -> R {
-    let mut verdict = Verdict { source: cx.source(), ..Verdict::default() };
+    let reason = cx.reason::<String>().cloned();
+    let mut verdict = Verdict { source: cx.source(), reason, ..Verdict::default() };
     let result = handler(event, &mut Context::new(cx.scope(), place, &mut verdict));
     match verdict.reason {
+        _ if !verdict.abort => {}
         Some(reason) => cx.abort_with(reason),
-        None if verdict.abort => cx.abort(),
-        None => {}
+        None => cx.abort(),
     }
     if verdict.stop {
         cx.stop();

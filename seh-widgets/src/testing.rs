@@ -84,20 +84,28 @@ impl<A: 'static> TestPage<A> {
     }
 
     /// The state of the widget with this id or path, if it is a `W`.
-    pub fn find<W: Widget<A>>(&self, path: &str) -> Option<&W> {
+    pub fn find<W: Widget<A>>(&self, path: impl AsRef<str>) -> Option<&W> {
         self.page.find(path)
     }
 
     /// Sends `event` to a widget as the browser would, so the widget must accept it.
-    pub fn trigger<E: Serialize>(&mut self, widget: &str, event: &E) -> Result<Reply, Error> {
+    pub fn trigger<E: Serialize>(
+        &mut self,
+        path: impl AsRef<str>,
+        event: &E,
+    ) -> Result<Reply, Error> {
         let query = form::encode(event).map_err(|error| Error::Misuse(error.to_string()))?;
-        self.post(widget, &event_name::<E>(), &query, Fields::default())
+        self.post(path.as_ref(), &event_name::<E>(), &query, Fields::default())
     }
 
     /// Fires `event` on a widget as one of its handlers would.
-    pub fn fire<E: EventIn<Page<A>>>(&mut self, widget: &str, event: E) -> Result<Reply, Error> {
+    pub fn fire<E: EventIn<Page<A>>>(
+        &mut self,
+        path: impl AsRef<str>,
+        event: E,
+    ) -> Result<Reply, Error> {
         self.act(|scope| {
-            let source = scope.world.tree[scope.world.tree.find(widget)?].id;
+            let source = scope.world.tree[scope.world.tree.find(path.as_ref())?].id;
             Ok(Fate { aborted: scope.fire(source, event)?.is_aborted(), ..Fate::default() })
         })
     }

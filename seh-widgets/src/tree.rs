@@ -116,6 +116,10 @@ impl<A> Tree<A> {
         Some(self[self[*self.places.get(&id)?].parent?].id)
     }
 
+    pub(crate) fn child_ids(&self, place: Place) -> Vec<WidgetId> {
+        self[place].children.iter().map(|&child| self[child].id).collect()
+    }
+
     /// The widget, then each of its ancestors.
     pub(crate) fn lineage(&self, place: Place) -> impl Iterator<Item = &Entry<A>> {
         iter::successors(Some(&self[place]), |entry| Some(&self[entry.parent?]))

@@ -21,12 +21,12 @@ use crate::{Error, Selector};
 /// let badge = Update::text(3).on("basket").select(".count");
 /// assert_eq!(badge.widget(), Some("basket"));
 /// ```
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use = "an update does nothing until it is passed to `Context::update`"]
 pub struct Update(pub(crate) Instruction);
 
 /// An update as the script reads it.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub(crate) struct Instruction {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) widget: Option<String>,
@@ -35,7 +35,7 @@ pub(crate) struct Instruction {
     pub(crate) change: Change,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "camelCase", tag = "op", content = "value")]
 pub(crate) enum Change {
     Replace(String),
@@ -159,8 +159,8 @@ impl Update {
     }
 
     /// Applies to the widget with this id or path, instead of the responding one.
-    pub fn on(mut self, widget: impl Into<String>) -> Self {
-        self.0.widget = Some(widget.into());
+    pub fn on(mut self, path: impl AsRef<str>) -> Self {
+        self.0.widget = Some(path.as_ref().to_owned());
         self
     }
 

@@ -40,19 +40,19 @@ impl<'a, A: 'static> View<'a, A> {
     }
 
     /// The widget with this id, or this path of ids such as `"shop/basket"`, if it is a `W`.
-    pub fn find<W: Widget<A>>(&self, path: &str) -> Option<&'a W> {
+    pub fn find<W: Widget<A>>(&self, path: impl AsRef<str>) -> Option<&'a W> {
         self.page.find(path)
     }
 
     /// The ids of this widget's children, in order.
     pub fn child_ids(&self) -> Vec<WidgetId> {
-        self.entry().children.iter().map(|&child| self.page.tree[child].id).collect()
+        self.page.tree.child_ids(self.place)
     }
 
     /// Renders one child.
     #[must_use]
-    pub fn child(&self, id: &str) -> Markup {
-        let tree = &self.page.tree;
+    pub fn child(&self, id: impl AsRef<str>) -> Markup {
+        let (id, tree) = (id.as_ref(), &self.page.tree);
         let child = tree.find(id).ok().filter(|&child| tree[child].parent == Some(self.place));
         let child =
             child.ok_or_else(|| Error::Misuse(format!("`{}` has no child `{id}`", self.id())));

@@ -38,7 +38,7 @@ impl Widget for Tally {
 
 fn widgets(widgets: Widgets) -> Router {
     let index = |visit: Visit| visit.page("Clicks", Node::new("counter", Tally(0)));
-    widgets.register::<Tally>().mount(Router::new().route("/", get(index)))
+    widgets.register::<Tally>().into_router(Router::new().route("/", get(index)))
 }
 
 /// The least that can answer a click: one atomic for all visitors, and no checks.

@@ -25,11 +25,12 @@ use crate::site::Site;
 use crate::store::{MemoryStore, Retention, Store};
 use crate::{Error, Limits, Widget};
 
-/// The path under which the crate's own routes are, within the router that it is mounted on.
+/// The path under which the crate's own routes are, within the application's router.
 const ROUTES: &str = "/_seh";
 
-/// An application's widget types and settings, which end by being [`mount`](Self::mount)ed.
-#[must_use = "widgets do nothing until they are mounted"]
+/// An application's widget types and settings, which become an axum router with
+/// [`into_router`](Self::into_router).
+#[must_use = "widgets do nothing until `into_router` is called"]
 pub struct Widgets<A = ()> {
     pub(crate) site: Site<A>,
     settings: Settings,
@@ -42,7 +43,7 @@ struct Settings {
     proxy_prefix: String,
 }
 
-/// Mounted [`Widgets`].
+/// [`Widgets`] that are being served.
 struct Server<A> {
     site: Arc<Site<A>>,
     settings: Settings,
@@ -123,7 +124,7 @@ impl<A: 'static> Widgets<A> {
     /// the script, under `/_seh`. The result can be nested under any prefix.
     ///
     /// Layers that events must pass as well, such as authentication, go on the result.
-    pub fn mount<S: Clone + Send + Sync + 'static>(self, routes: Router<S>) -> Router<S>
+    pub fn into_router<S: Clone + Send + Sync + 'static>(self, routes: Router<S>) -> Router<S>
     where
         A: Send + Sync,
     {
@@ -147,7 +148,7 @@ impl<A> fmt::Debug for Widgets<A> {
 }
 
 impl Settings {
-    /// Where the browser finds [`ROUTES`], given a request as the mounted router sees it.
+    /// Where the browser finds [`ROUTES`], given a request as the widgets' router sees it.
     fn routes_url(&self, request: &Parts) -> String {
         let (own, whole) = (request.uri.path(), original_uri(request).path());
         // A nested router sees its bare prefix as "/".

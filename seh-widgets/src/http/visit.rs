@@ -20,8 +20,8 @@ use crate::{Error, Node, page};
 
 /// The axum extractor through which a handler puts widgets on its page.
 ///
-/// It works in the routes given to [`Widgets::mount`](crate::Widgets::mount), which also sets
-/// the visitor's cookie and `Cache-Control: no-store` on a response that has widgets.
+/// It works in the routes given to [`Widgets::into_router`](crate::Widgets::into_router), which
+/// also sets the visitor's cookie and `Cache-Control: no-store` on a response that has widgets.
 ///
 /// ```
 /// # use seh_widgets::prelude::*;
@@ -38,7 +38,7 @@ use crate::{Error, Node, page};
 ///     Ok(Html(maud::html! { h1 { "News" } aside { (poll) } }.into_string()))
 /// }
 ///
-/// let news = Widgets::new().register::<Poll>().mount(Router::new().route("/", get(article)));
+/// let news = Widgets::new().register::<Poll>().into_router(Router::new().route("/", get(article)));
 /// let app: Router = Router::new().nest("/news", news);
 /// ```
 pub struct Visit<A = ()> {
@@ -91,7 +91,7 @@ impl<A: Send + Sync + 'static, S: Sync> FromRequestParts<S> for Visit<A> {
         let arrival: Arc<Arrival<A>> = request.extensions.get().cloned().ok_or_else(|| {
             let visit = std::any::type_name::<Self>();
             Error::Misuse(format!(
-                "`{visit}` needs its route passed to a matching `Widgets::mount`"
+                "`{visit}` needs its route passed to a matching `Widgets::into_router`"
             ))
         })?;
         let url = original_uri(request).path_and_query().map_or("/", |url| url.as_str());
@@ -104,6 +104,11 @@ impl<A: Send + Sync + 'static> Visit<A> {
     /// Opens a new instance of the tree, and renders it with the script, to be placed anywhere in
     /// the body outside a form. Each part of a page is a tree of its own; give their roots
     /// different ids.
+    ///
+    /// # Errors
+    ///
+    /// For the reasons of [`Context::add`](crate::Context::add), or if a view or the store fails.
+    /// Return the error from the handler: as a response it is logged, and explained where safe.
     pub async fn part(&self, root: Node<A>) -> Result<Markup, Error> {
         let arrival = Arc::clone(&self.arrival);
         arrival.has_widgets.store(true, Ordering::Relaxed);

@@ -45,14 +45,14 @@ impl MemoryStore {
         let now = Instant::now();
         let table = &mut *lock(&self.table);
         table.writes += 1;
-        let expiry = Expiry { at: now + retention.idle, write: table.writes };
+        let expiry = Expiry { at: now + retention.max_idle, write: table.writes };
         if let Some((earlier, _)) = table.pages.insert(key, (expiry, state)) {
             table.by_expiry.remove(&earlier);
         }
         table.by_expiry.insert(expiry, key);
 
         while let Some(oldest) = table.by_expiry.first_entry()
-            && (oldest.key().at <= now || table.pages.len() > retention.pages)
+            && (oldest.key().at <= now || table.pages.len() > retention.max_pages)
         {
             table.pages.remove(&oldest.remove());
         }
@@ -73,7 +73,7 @@ impl Store for MemoryStore {
         Ok(())
     }
 
-    fn pages(&self) -> Result<usize, StoreError> {
+    fn page_count(&self) -> Result<usize, StoreError> {
         Ok(lock(&self.table).pages.len())
     }
 }

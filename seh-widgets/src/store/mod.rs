@@ -45,7 +45,7 @@ pub trait Store: Send + Sync + 'static {
     fn update(&self, key: PageKey, retention: Retention, edit: Edit<'_>) -> Result<(), StoreError>;
 
     /// How many pages take up space, including expired ones that have not been dropped yet.
-    fn pages(&self) -> Result<usize, StoreError>;
+    fn page_count(&self) -> Result<usize, StoreError>;
 }
 
 impl<S: Store + ?Sized> Store for Arc<S> {
@@ -57,13 +57,13 @@ impl<S: Store + ?Sized> Store for Arc<S> {
         S::update(self, key, retention, edit)
     }
 
-    fn pages(&self) -> Result<usize, StoreError> {
-        S::pages(self)
+    fn page_count(&self) -> Result<usize, StoreError> {
+        S::page_count(self)
     }
 }
 
 /// Names one visitor's page. It is a secret, so `Debug` does not show it.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct PageKey([u8; 32]);
 
 impl PageKey {
@@ -87,27 +87,28 @@ impl fmt::Debug for PageKey {
 /// How many pages a store keeps, and for how long. The default is 10,000, for a day.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Retention {
-    pages: usize,
-    idle: Duration,
+    max_pages: usize,
+    max_idle: Duration,
 }
 
 impl Retention {
-    /// Keeps at most `pages` pages, each until it has been idle for `idle`.
+    /// Keeps at most `max_pages` pages, each until it has been idle for `max_idle`.
     ///
-    /// `pages` is raised to 1, and `idle` is cut to a century so that every store's clock holds it.
-    pub fn new(pages: usize, idle: Duration) -> Self {
+    /// `max_pages` is raised to 1, and `max_idle` is cut to a century so that every store's clock
+    /// holds it.
+    pub fn new(max_pages: usize, max_idle: Duration) -> Self {
         const CENTURY: Duration = Duration::from_secs(100 * 365 * 24 * 60 * 60);
-        Self { pages: pages.max(1), idle: idle.min(CENTURY) }
+        Self { max_pages: max_pages.max(1), max_idle: max_idle.min(CENTURY) }
     }
 
     /// The cap on stored pages.
-    pub fn pages(&self) -> usize {
-        self.pages
+    pub fn max_pages(&self) -> usize {
+        self.max_pages
     }
 
     /// How long a page lives after it was last written.
-    pub fn idle(&self) -> Duration {
-        self.idle
+    pub fn max_idle(&self) -> Duration {
+        self.max_idle
     }
 }
 

@@ -38,6 +38,7 @@ const COUNT: &str = "SELECT count(*) FROM seh_pages";
 /// Keeps pages in the PostgreSQL table `seh_pages`, which several servers can share.
 ///
 /// A page's row is locked while its handlers run, and expiry follows the database's clock.
+/// Needs the `postgres` feature.
 pub struct PostgresStore {
     pool: Pool,
     runtime: Handle,
@@ -47,6 +48,10 @@ impl PostgresStore {
     /// Connects without TLS, with up to 16 connections, and creates the table if need be.
     ///
     /// `config` is a `postgres://` URL or a list of `key=value` settings.
+    ///
+    /// # Errors
+    ///
+    /// If `config` is malformed, the database cannot be reached, or the table cannot be created.
     pub async fn connect(config: &str) -> Result<Self, StoreError> {
         let patience = Some(Duration::from_secs(10));
         let pool = Pool::builder(Manager::new(config.parse()?, NoTls))
@@ -58,7 +63,7 @@ impl PostgresStore {
         Self::with_pool(pool).await
     }
 
-    /// Uses a `deadpool-postgres` pool, for TLS or another size, and creates the table if need be.
+    /// Like [`connect`](Self::connect), with a [`deadpool_postgres`] pool for TLS or another size.
     ///
     /// Each running event holds a connection. Handlers that drew on the same pool could wait
     /// for one for ever, so give the store its own.
@@ -76,16 +81,16 @@ impl Store for PostgresStore {
     fn insert(&self, key: PageKey, state: Vec<u8>, retention: Retention) -> Result<(), StoreError> {
         self.runtime.block_on(async {
             let client = self.pool.get().await?;
-            let (key, idle) = (key.0.as_slice(), retention.idle.as_secs_f64());
+            let (key, idle) = (key.0.as_slice(), retention.max_idle.as_secs_f64());
             client.execute(&client.prepare_cached(INSERT).await?, &[&key, &state, &idle]).await?;
-            let cap = i64::try_from(retention.pages).unwrap_or(i64::MAX - 1);
+            let cap = i64::try_from(retention.max_pages).unwrap_or(i64::MAX - 1);
             client.execute(&client.prepare_cached(TRIM).await?, &[&cap]).await?;
             Ok(())
         })
     }
 
     fn update(&self, key: PageKey, retention: Retention, edit: Edit<'_>) -> Result<(), StoreError> {
-        let (key, idle) = (key.0.as_slice(), retention.idle.as_secs_f64());
+        let (key, idle) = (key.0.as_slice(), retention.max_idle.as_secs_f64());
         let mut client = self.runtime.block_on(self.pool.get())?;
         let (transaction, row) = self.runtime.block_on(async {
             let transaction = client.transaction().await?;
@@ -105,7 +110,7 @@ impl Store for PostgresStore {
         })
     }
 
-    fn pages(&self) -> Result<usize, StoreError> {
+    fn page_count(&self) -> Result<usize, StoreError> {
         self.runtime.block_on(async {
             let row = self.pool.get().await?.query_one(COUNT, &[]).await?;
             Ok(row.try_get::<_, i64>(0)?.try_into()?)

@@ -16,6 +16,7 @@ const BY_EXPIRY: TableDefinition<(Expiry, Key), ()> = TableDefinition::new("seh_
 /// Keeps pages in one [redb](https://www.redb.org) file, which one process opens at a time.
 ///
 /// An event is on disk before it is acknowledged, so pages survive a restart or a crash.
+/// Needs the `redb` feature.
 #[derive(Debug)]
 pub struct RedbStore {
     database: Database,
@@ -25,6 +26,10 @@ pub struct RedbStore {
 
 impl RedbStore {
     /// Opens the file, creating it if need be.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written, is no redb database, or is open in another store.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, StoreError> {
         let path = path.as_ref();
         let database = Database::create(path)
@@ -48,7 +53,7 @@ impl RedbStore {
         {
             let mut pages = transaction.open_table(PAGES)?;
             let mut by_expiry = transaction.open_table(BY_EXPIRY)?;
-            let expiry = from_now(retention.idle)?;
+            let expiry = from_now(retention.max_idle)?;
             if let Some(earlier) = pages.insert(key, (expiry, state))? {
                 by_expiry.remove((earlier.value().0, key))?;
             }
@@ -58,7 +63,7 @@ impl RedbStore {
             loop {
                 let oldest = by_expiry.first()?.map(|(entry, _)| entry.value());
                 let Some((expiry, key)) = oldest else { break };
-                if expiry > now && pages.len()? <= retention.pages as u64 {
+                if expiry > now && pages.len()? <= retention.max_pages as u64 {
                     break;
                 }
                 by_expiry.remove((expiry, key))?;
@@ -82,7 +87,7 @@ impl Store for RedbStore {
         }
     }
 
-    fn pages(&self) -> Result<usize, StoreError> {
+    fn page_count(&self) -> Result<usize, StoreError> {
         Ok(self.database.begin_read()?.open_table(PAGES)?.len()?.try_into()?)
     }
 }

@@ -177,7 +177,9 @@ fn an_ancestor_vetoes_before_any_stage_runs() {
         setup.on().finish(move |_: &mut Buy, cx| say(cx, "finish"));
         setup.on().at(BuyStage::Pay, move |buy, cx| say(cx, &format!("pay-{}", buy.0)));
         setup.on().start(move |_: &mut Buy, cx| say(cx, "start"));
-        setup.on().on_abort(move |_: &mut Buy, cx| say(cx, "aborted"));
+        setup
+            .on()
+            .on_abort(move |_: &mut Buy, cx| say(cx, &format!("too-{}", cx.reason().unwrap())));
         setup.on().bind(move |order: &mut Order, cx| {
             if let Some(reason) = cx.fire(Buy(order.0))?.reason::<String>() {
                 say(cx, reason);
@@ -194,7 +196,7 @@ fn an_ancestor_vetoes_before_any_stage_runs() {
     scene.page.fire("till", Order(5)).unwrap();
     assert_eq!(scene.heard(), "start pay-4 finish");
     scene.page.fire("till", Order(50)).unwrap();
-    assert_eq!(scene.heard(), "aborted dear");
+    assert_eq!(scene.heard(), "too-dear dear");
     assert!(scene.page.fire("till", Buy(50)).unwrap().is_aborted());
 }
 
@@ -232,6 +234,31 @@ fn a_failed_or_panicking_handler_stores_nothing() {
     );
     page.trigger("counter", &Increment).unwrap();
     assert_eq!(page.find::<Counter>("counter").unwrap().count, 1);
+}
+
+#[test]
+fn a_number_that_json_cannot_hold_fails_its_event_and_loses_nothing() {
+    #[derive(Default, Serialize, Deserialize)]
+    struct Share(f64);
+    #[derive(Event)]
+    struct Divide(f64);
+    impl Widget for Share {
+        const KIND: &str = "share";
+
+        fn setup(setup: &mut Setup<Self>) {
+            setup.on().bind(|by: &mut Divide, cx| cx.0 /= by.0);
+        }
+
+        fn view(&self, _: &View) -> Markup {
+            html! { (self.0) }
+        }
+    }
+
+    let mut page = TestPage::new(Node::new("share", Share(6.0))).unwrap();
+    let error = page.fire("share", Divide(0.0)).unwrap_err().to_string();
+    assert!(error.starts_with("the state of `share` cannot be stored"), "{error}");
+    page.fire("share", Divide(4.0)).unwrap();
+    assert_eq!(page.text("#share"), "1.5");
 }
 
 #[test]

@@ -157,7 +157,7 @@ async fn parts_of_one_page_share_a_visitor_and_keep_their_state_without_javascri
         Html(html! { (a) hr; (b) }.0)
     };
     let routes = Router::new().route("/", get(index)).route("/plain", get("no widgets"));
-    let visitor = Visitor::of(Widgets::new().register::<Counter>().mount(routes)).await;
+    let visitor = Visitor::of(Widgets::new().register::<Counter>().into_router(routes)).await;
     let plain = visitor.get("/plain").await;
     assert!(
         !plain.headers.contains_key("set-cookie") && !plain.headers.contains_key("cache-control")
@@ -221,8 +221,10 @@ impl Widget<Gate> for Agent {
 async fn agent(waiting: usize) -> Visitor {
     let index = get(|visit: Visit<Gate>| visit.page("", Node::new("agent", Agent)));
     let widgets = Widgets::with_app(Arc::new(Barrier::new(waiting))).register::<Agent>();
-    Visitor::of(widgets.mount(Router::new().route("/shop/cart", index)).layer(Extension("Ann")))
-        .await
+    Visitor::of(
+        widgets.into_router(Router::new().route("/shop/cart", index)).layer(Extension("Ann")),
+    )
+    .await
 }
 
 /// The runtime has one thread, and no handler returns until all eight are running.
@@ -265,7 +267,7 @@ async fn an_error_that_no_view_shows_still_reaches_the_visitor() {
 }
 
 #[tokio::test]
-async fn a_visit_outside_the_mounted_routes_is_a_server_error() {
+async fn a_visit_outside_the_widgets_router_is_a_server_error() {
     let app = Router::new().route("/", get(|visit: Visit| visit.page("", counter("counter"))));
     assert_eq!(Visitor::of(app).await.get("/").await.status, 500);
 }

@@ -88,6 +88,6 @@ async fn ten_thousand_page_loads_stay_within_the_cap() {
             assert_eq!(visitor.event(&active, "").await.status, 200);
         }
     }
-    assert_eq!(store.pages().unwrap(), 100);
+    assert_eq!(store.page_count().unwrap(), 100);
     assert_eq!(visitor.event(&idle, "").await.status, 410);
 }

@@ -78,7 +78,7 @@ pub(crate) fn group<A: 'static>(id: &str) -> Node<A> {
 /// An application whose only page is a counter.
 pub(crate) fn counter_app(widgets: Widgets) -> axum::Router {
     let index = axum::routing::get(|visit: Visit| visit.page("Counter", counter("counter")));
-    widgets.register::<Counter>().mount(axum::Router::new().route("/", index))
+    widgets.register::<Counter>().into_router(axum::Router::new().route("/", index))
 }
 
 /// Text that is syntax in HTML, attributes, selectors, URLs and scripts.

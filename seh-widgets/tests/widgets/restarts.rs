@@ -38,7 +38,7 @@ impl Store for Slot {
         }
     }
 
-    fn pages(&self) -> Result<usize, StoreError> {
+    fn page_count(&self) -> Result<usize, StoreError> {
         Ok(1)
     }
 }
@@ -92,7 +92,8 @@ impl Deployment {
         let slot = Arc::new(Slot::default());
         let widgets = Widgets::new().register::<Group>().register::<Poll>().register::<Counter>();
         let visitor =
-            Visitor::of(widgets.store(slot.clone()).mount(Router::new().route("/", index))).await;
+            Visitor::of(widgets.store(slot.clone()).into_router(Router::new().route("/", index)))
+                .await;
         Self { page: visitor.get("/?tab=2").await, visitor, slot }
     }
 

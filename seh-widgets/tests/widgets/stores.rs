@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use seh_widgets::store::{PageKey, Retention, Store};
 
@@ -40,7 +40,7 @@ fn keeps_bytes_by_key(store: &dyn Store) {
         [1, 2, 3].map(|page| read(store, page)),
         [Some(vec![0, 1, 0xff]), Some(vec![]), None]
     );
-    assert_eq!(store.pages().unwrap(), 2);
+    assert_eq!(store.page_count().unwrap(), 2);
 }
 
 fn serialises_the_edits_of_one_page(store: &dyn Store) {
@@ -85,19 +85,29 @@ fn drops_the_least_recently_written_above_the_cap(store: &dyn Store) {
         store.insert(key(page), vec![], keep(3)).unwrap();
         push(store, 1, keep(3));
     }
-    assert_eq!(store.pages().unwrap(), 3);
+    assert_eq!(store.page_count().unwrap(), 3);
     assert_eq!(Vec::from_iter((1..=20).filter(|&page| read(store, page).is_some())), [1, 19, 20]);
 }
 
 fn expires_idle_pages_and_renews_written_ones(store: &dyn Store) {
-    let brief = Retention::new(9, Duration::from_secs(2));
-    store.insert(key(1), vec![], brief).unwrap();
-    store.insert(key(2), vec![], brief).unwrap();
-    push(store, 2, keep(9));
-    thread::sleep(brief.idle());
-    assert_eq!([read(store, 1), read(store, 2)], [None, Some(vec![0xff])]);
-    store.insert(key(3), vec![], keep(9)).unwrap();
-    assert_eq!(store.pages().unwrap(), 2);
+    // A busy machine may be too slow to renew a page in time. Then it gets longer, on a new page.
+    let renewed_in_time = |&page: &u8| {
+        let (brief, started) =
+            (Retention::new(9, Duration::from_millis(250 << page)), Instant::now());
+        store.insert(key(page), vec![], brief).unwrap();
+        store.insert(key(100 + page), vec![], brief).unwrap();
+        push(store, page, keep(9));
+        let in_time = started.elapsed() < brief.max_idle();
+        if !in_time {
+            push(store, page, Retention::new(9, Duration::ZERO));
+        }
+        thread::sleep(brief.max_idle());
+        in_time
+    };
+    let page = (0..8).find(renewed_in_time).expect("three writes took half a minute");
+    assert_eq!([read(store, page), read(store, 100 + page)], [Some(vec![0xff]), None]);
+    store.insert(key(200), vec![], keep(9)).unwrap();
+    assert_eq!(store.page_count().unwrap(), 2);
 }
 
 /// Runs every clause on a fresh store. `$open` gives the store, and whatever must outlive it.

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 use seh_widgets::prelude::*;
 use seh_widgets::testing::{Reply, TestPage};
-use seh_widgets::{Error, Limit, Limits};
+use seh_widgets::{Error, Limit, Limits, WidgetId};
 use serde::{Deserialize, Serialize};
 
 use crate::probe::{Counter, Increment, counter, group};
@@ -74,6 +74,18 @@ fn a_widget_is_found_by_id_or_path() {
 }
 
 #[test]
+fn an_id_is_stored_and_sorted_as_its_text_and_serves_as_a_path() {
+    let mut ids: Vec<WidgetId> = serde_json::from_str(r#"["n", "aa", "a"]"#).unwrap();
+    ids.sort();
+    assert_eq!(serde_json::to_string(&ids).unwrap(), r#"["a","aa","n"]"#);
+    assert!(serde_json::from_str::<WidgetId>(r#""a b""#).is_err());
+
+    let mut page = TestPage::new(counter("n")).unwrap();
+    page.trigger(ids[2], &Increment).unwrap();
+    assert_eq!(page.find::<Counter>(ids[2]).unwrap().count, 1);
+}
+
+#[test]
 fn two_stateful_branches_both_keep_their_state() {
     let root = group("root")
         .child(group("a").child(counter("one")))
@@ -114,7 +126,7 @@ fn children_come_and_go_while_the_page_lives() {
 }
 
 #[test]
-fn a_child_responds_within_the_event_that_added_it() {
+fn a_type_that_is_not_registered_cannot_be_added() {
     let mut page = TestPage::new(puppet("root")).unwrap();
     run(&mut page, "root", |cx| {
         #[derive(Default, Serialize, Deserialize)]
@@ -129,7 +141,10 @@ fn a_child_responds_within_the_event_that_added_it() {
         Ok(())
     })
     .unwrap();
+}
 
+#[test]
+fn a_child_responds_within_the_event_that_added_it() {
     #[derive(Default, Serialize, Deserialize)]
     struct Eager(bool);
     impl Widget for Eager {

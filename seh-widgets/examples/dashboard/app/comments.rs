@@ -40,7 +40,7 @@ impl Widget for Comments {
         });
         setup.on().bind(|_: &mut Delete, cx| {
             if let Some(comment) = cx.source() {
-                cx.remove(comment.as_str())?;
+                cx.remove(comment)?;
             }
             Ok(())
         });

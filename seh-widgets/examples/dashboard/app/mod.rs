@@ -30,7 +30,7 @@ pub(crate) fn router(widgets: Widgets) -> Router {
         .route("/", get(index))
         .route("/style.css", get(style))
         .route("/favicon.ico", get(StatusCode::NO_CONTENT));
-    let app = widgets.limits(limits).register::<Dashboard>().mount(routes);
+    let app = widgets.limits(limits).register::<Dashboard>().into_router(routes);
     app.layer(axum::middleware::map_response(async |mut response: Response| {
         let policy = HeaderValue::from_static("default-src 'self'");
         response.headers_mut().insert(CONTENT_SECURITY_POLICY, policy);

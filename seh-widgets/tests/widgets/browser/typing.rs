@@ -61,7 +61,7 @@ async fn search() -> (Browser, Sender<()>) {
     let index = get(|visit: Visit<Gate>| visit.page("", Node::new("search", Search::default())));
     let app = Widgets::with_app(Mutex::new(gate))
         .register::<Search>()
-        .mount(Router::new().route("/", index));
+        .into_router(Router::new().route("/", index));
     (Browser::open(app).await, release)
 }
 

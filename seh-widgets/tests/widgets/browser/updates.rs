@@ -96,8 +96,10 @@ async fn stage(cases: Cases) -> Browser {
         .route("/", get(index))
         .route("/app.js", get(([("content-type", "text/javascript")], script)))
         .route("/elsewhere", get(Html("<h1>Elsewhere</h1>")));
-    Browser::open(Widgets::with_app(cases).register::<Stage>().register::<Counter>().mount(routes))
-        .await
+    Browser::open(
+        Widgets::with_app(cases).register::<Stage>().register::<Counter>().into_router(routes),
+    )
+    .await
 }
 
 #[tokio::test]
@@ -136,6 +138,44 @@ async fn updates_apply_to_the_widget_itself_call_functions_and_redirect() {
     browser.element("[data-seh-page] > #stage + hr").await;
     browser.click("#play-2").await;
     browser.expect_text("h1", "Elsewhere").await;
+}
+
+/// A form's fields hide the form's own properties of the same names.
+#[tokio::test]
+#[ignore = "needs Chromium and chromedriver"]
+async fn a_field_may_be_named_like_a_method_of_its_form() {
+    let names = "after append before closest contains data matches prepend remove reset";
+    let form =
+        Update::inner(html! { form { @for name in names.split(' ') { input name=(name); } } });
+    let (form, new) = (form.select(".stage"), |text| html! { i { (text) } });
+    let around = [
+        Update::before(new("1")),
+        Update::prepend(new("2")),
+        Update::append(new("3")),
+        Update::after(new("4")),
+        Update::wrap(html! { u {} }),
+        Update::unwrap(),
+    ];
+    let cases = [
+        ([&[form.clone()], &around.map(|update| update.select("form"))[..]].concat(), "1234"),
+        (vec![form.clone(), Update::inner(new("morphed")).select(".stage")], "morphed"),
+        (vec![form.clone(), Update::unwrap().select("input")], ""),
+        (
+            vec![form, Update::append(new("left")).select("form"), Update::remove().select("form")],
+            "",
+        ),
+    ];
+    let browser = stage(cases.to_vec()).await;
+    let script = "window.errors = [], window.replies = 0, \
+        addEventListener('error', (event) => errors.push(event.message)), \
+        addEventListener('seh:updated', () => replies++)";
+    browser.eval(script).await;
+    for (case, (_, text)) in cases.into_iter().enumerate() {
+        browser.click(&format!("#play-{case}")).await;
+        browser.expect("replies", case + 1).await;
+        assert_eq!(browser.eval("errors").await, json!([]));
+        browser.expect_text(".stage", text).await;
+    }
 }
 
 #[tokio::test]
