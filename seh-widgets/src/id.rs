@@ -3,6 +3,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 
+use maud::Render;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::Error;
@@ -62,6 +63,12 @@ impl AsRef<str> for WidgetId {
 impl From<WidgetId> for String {
     fn from(id: WidgetId) -> Self {
         id.as_str().to_owned()
+    }
+}
+
+impl Render for WidgetId {
+    fn render_to(&self, html: &mut String) {
+        html.push_str(self.as_str());
     }
 }
 

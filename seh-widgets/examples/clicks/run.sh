@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Measures counter clicks over HTTP, and the memory of 10,000 live pages. Needs Linux, wrk and curl.
-# Usage: run.sh [URL of a scratch PostgreSQL database]
+# PostgreSQL is measured if SEH_TEST_POSTGRES names a scratch database, as tests/with-postgres.sh does.
 set -euo pipefail
 cd "$(dirname "$0")/../../.."
 cargo build --quiet --release -p seh-widgets --features redb,postgres --example clicks
@@ -36,13 +36,19 @@ function request()
 end
 LUA
 
-rate() {
-    local visitor report
+cpu_ticks() { awk '{ print $14 + $15 }' "/proc/${pid[$1]}/stat"; }
+
+# Adds one round to the server's rates, and to its microseconds of CPU time for each click.
+measure() {
+    local visitor report ticks
+    ticks=$(cpu_ticks "$1")
     visitor=$(awk '$6 == "seh-visitor" { print $7 }' "$scratch/$1.jar")
     report=$(wrk -t1 -c"${CONNECTIONS:-64}" -d3s --timeout 10s -s "$scratch/clicks.lua" "${origin[$1]}" \
         -- "$scratch/$1.urls" "${visitor:-0123456789abcdef0123456789abcdef}")
     if grep -E 'Non-2xx|Socket errors' <<<"$report" >&2; then exit 1; fi
-    awk '/^Requests\/sec/ { printf "%.0f\n", $2 }' <<<"$report"
+    awk '/^Requests\/sec/ { printf "%.0f\n", $2 }' <<<"$report" >>"$scratch/$1.rates"
+    awk -v micros=$((($(cpu_ticks "$1") - ticks) * 1000000 / $(getconf CLK_TCK))) \
+        '/ requests in / { printf "%.1f\n", micros / $1 }' <<<"$report" >>"$scratch/$1.cpu"
 }
 
 resident_kib() { awk '/^VmRSS/ { print $2 }' "/proc/${pid[memory]}/status"; }
@@ -56,11 +62,16 @@ echo "resident memory: $before KiB with 256 pages, $(resident_kib) KiB with 10,0
 
 servers=(plain memory redb)
 start redb "$scratch/pages.redb"
-if (($#)); then start postgres "$1" && servers+=(postgres); fi
+if [[ -v SEH_TEST_POSTGRES ]]; then
+    start postgres "$SEH_TEST_POSTGRES"
+    servers+=(postgres)
+fi
 
 # Interleaved, so that a change in the machine's load falls on all alike.
 for _ in 1 2 3 4 5 6 7; do
-    for server in "${servers[@]}"; do rate "$server" >>"$scratch/$server.rates"; done
+    for server in "${servers[@]}"; do measure "$server"; done
 done
-for server in "${servers[@]}"; do echo "$server: $(median <"$scratch/$server.rates") clicks/s"; done
+for server in "${servers[@]}"; do
+    echo "$server: $(median <"$scratch/$server.rates") clicks/s, $(median <"$scratch/$server.cpu") µs of CPU each"
+done
 echo "memory / plain: $(paste "$scratch"/{memory,plain}.rates | awk '{ printf "%.2f\n", $1 / $2 }' | median)"

@@ -79,6 +79,7 @@ fn an_id_is_stored_and_sorted_as_its_text_and_serves_as_a_path() {
     ids.sort();
     assert_eq!(serde_json::to_string(&ids).unwrap(), r#"["a","aa","n"]"#);
     assert!(serde_json::from_str::<WidgetId>(r#""a b""#).is_err());
+    assert_eq!(maud::Render::render(&ids[1]).0, "aa");
 
     let mut page = TestPage::new(counter("n")).unwrap();
     page.trigger(ids[2], &Increment).unwrap();
