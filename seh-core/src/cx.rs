@@ -4,6 +4,7 @@ use core::fmt::{self, Debug};
 use core::marker::PhantomData;
 use core::panic::Location;
 
+use crate::binding::Index;
 use crate::dispatch::{Deferred, Flight, Nest, Position, Progress, Task};
 use crate::event::Step;
 use crate::handler::Callback;
@@ -157,17 +158,23 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
         self.progress.verdict.reason()
     }
 
+    /// That reason, whatever its type, to print.
+    #[must_use]
+    pub fn reason_debug(&self) -> Option<&dyn Debug> {
+        self.progress.verdict.reason_debug()
+    }
+
     /// The binding that is running, or that queued this callback. Own rules and `prepare`'s
     /// callbacks have none.
     #[must_use]
     pub fn binding(&self) -> Option<Binding> {
-        self.progress.origin.binding
+        self.hub.origin(self.nest, self.progress).binding
     }
 
     /// The target that this handler is bound on. `on_all` bindings and own rules have none.
     #[must_use]
     pub fn target(&self) -> Option<W::Target> {
-        self.progress.origin.target
+        self.hub.origin(self.nest, self.progress).target
     }
 
     /// Where the event was fired. A dispatched event has no source.
@@ -180,7 +187,7 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
     /// onlooker.
     #[must_use]
     pub fn is_direct(&self) -> bool {
-        self.progress.origin.direct
+        self.hub.origin(self.nest, self.progress).direct
     }
 }
 
@@ -228,7 +235,7 @@ impl<E: ?Sized, W: World> Cx<'_, E, W> {
 }
 
 /// Other events, and bindings.
-impl<E: ?Sized, W: World> Cx<'_, E, W> {
+impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
     /// Sends `event` to its targets and their observers, and resolves it fully before returning.
     ///
     /// # Errors
@@ -259,7 +266,7 @@ impl<E: ?Sized, W: World> Cx<'_, E, W> {
     /// returns. It is dropped if this event fails, but not if it is aborted.
     #[track_caller]
     pub fn defer<N: EventIn<W> + Send>(&mut self, event: N) {
-        let nest = self.nest.inside(self.progress.link());
+        let nest = self.hub.inside(self.nest, self.progress);
         self.hub.defer(&nest, Deferred::new(event, None, Location::caller()));
     }
 
@@ -271,14 +278,20 @@ impl<E: ?Sized, W: World> Cx<'_, E, W> {
     /// The hub and the world, for a function that the main loop calls too.
     #[inline]
     pub fn scope(&mut self) -> Scope<'_, W> {
-        Scope {
-            world: self.world,
-            hub: self.hub,
-            nest: Some(self.nest.inside(self.progress.link())),
-        }
+        let nest = Some(self.hub.inside(self.nest, self.progress));
+        Scope { world: self.world, hub: self.hub, nest }
+    }
+
+    /// Disconnects the [binding](Self::binding) that is running, as a spent listener does.
+    pub fn detach(&mut self) {
+        self.disconnect(self.binding());
     }
 
     forward_binding_methods!();
+
+    fn lent(&self) -> Option<&'a Index<W>> {
+        Some(self.nest.index)
+    }
 }
 
 impl<E: ?Sized, W: World> Debug for Cx<'_, E, W> {

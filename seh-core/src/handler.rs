@@ -97,7 +97,7 @@ where
     F: Fn(&mut E, &mut Cx<'_, E, W>) -> R + Send + Sync,
 {
     fn call(&self, event: &mut dyn AnyEvent, flight: &mut Flight<'_, W>) -> Result {
-        flight.call_with(E::__select_mut(event), &self.0)
+        E::__with(event, |event| flight.call_with(event, &self.0))
     }
 }
 
@@ -109,7 +109,7 @@ where
     F: FnOnce(&mut E, &mut Cx<'_, E, W>) -> R + Send,
 {
     fn call(&mut self, event: &mut dyn AnyEvent, flight: &mut Flight<'_, W>) -> Result {
-        self.0.take().map_or(Ok(()), |f| flight.call_with(E::__select_mut(event), f))
+        self.0.take().map_or(Ok(()), |f| E::__with(event, |event| flight.call_with(event, f)))
     }
 }
 

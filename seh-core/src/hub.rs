@@ -4,7 +4,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::binding::Table;
+use crate::binding::{Index, Table};
 use crate::dispatch::Scratch;
 use crate::trace::Recorder;
 use crate::{
@@ -52,7 +52,7 @@ pub struct Hub<W: World> {
 
 /// Sending.
 impl<W: World> Hub<W> {
-    /// A hub with no bindings. It allocates nothing until it is used.
+    /// A hub with no bindings.
     #[must_use]
     pub fn new() -> Self {
         Self::with_table(Table::new(), Limits::default())
@@ -190,8 +190,13 @@ impl<W: World> Hub<W> {
     /// assert!(!hub.is_bound(blessing));
     /// ```
     pub fn remove(&mut self, target: W::Target) {
+        self.remove_with(None, target);
+    }
+
+    /// [`remove`](Self::remove), given the index that is `lent` to a dispatch, if one is running.
+    pub(crate) fn remove_with(&mut self, lent: Option<&Index<W>>, target: W::Target) {
         self.scratch.queue.remove(target);
-        for binding in self.table.tied_to(Some(target)) {
+        for binding in self.table.view(lent).tied_to(Some(target)) {
             self.table.disconnect(binding);
         }
     }
@@ -199,7 +204,7 @@ impl<W: World> Hub<W> {
     /// Whether `binding` is still connected.
     #[must_use]
     pub fn is_bound(&self, binding: Binding) -> bool {
-        self.table.is_bound(binding)
+        self.table.view(None).is_bound(binding)
     }
 
     /// The binding with this [`key`](Binder::key) on `target`, or with `None`, on all.
@@ -226,7 +231,7 @@ impl<W: World> Hub<W> {
     /// The bindings on `target`, or with `None`, on all, oldest first.
     #[must_use]
     pub fn bindings(&self, target: impl Into<Option<W::Target>>) -> Vec<BindingInfo<W::Target>> {
-        self.table.list(target.into())
+        self.table.view(None).list(target.into())
     }
 
     /// The listener attached as `binding`, if it is an `L` and no `&mut self` method of it is
@@ -247,10 +252,7 @@ impl<W: World> Hub<W> {
         &self,
         target: W::Target,
     ) -> impl Iterator<Item = (Binding, &L)> {
-        self.table.tied_to(Some(target)).into_iter().filter_map(move |binding| {
-            let attached = self.table.listeners.get(&binding).filter(|it| it.holder == target)?;
-            Some((binding, attached.get()?))
-        })
+        self.table.view(None).listeners(target)
     }
 
     /// Every `L` and its holder, oldest first, but for any in a `&mut self` call.
@@ -263,7 +265,7 @@ impl<W: World> Hub<W> {
     }
 }
 
-/// Gives a type with a `hub` field the hub's methods for bindings.
+/// Gives a type with a `hub` field and a `lent` method the hub's methods for bindings.
 macro_rules! forward_binding_methods {
     () => {
         /// Starts a binding on `target`. See [`Hub::on`].
@@ -293,13 +295,13 @@ macro_rules! forward_binding_methods {
 
         /// Ends all that is bound on or owned by `target`. See [`Hub::remove`].
         pub fn remove(&mut self, target: W::Target) {
-            self.hub.remove(target);
+            self.hub.remove_with(self.lent(), target);
         }
 
         /// Whether `binding` is still connected.
         #[must_use]
         pub fn is_bound(&self, binding: Binding) -> bool {
-            self.hub.is_bound(binding)
+            self.hub.table.view(self.lent()).is_bound(binding)
         }
 
         /// The binding with this key. See [`Hub::keyed`].
@@ -314,7 +316,7 @@ macro_rules! forward_binding_methods {
             &self,
             target: impl Into<Option<W::Target>>,
         ) -> alloc::vec::Vec<$crate::BindingInfo<W::Target>> {
-            self.hub.bindings(target)
+            self.hub.table.view(self.lent()).list(target.into())
         }
 
         /// Reads a listener. See [`Hub::listener`].
@@ -334,7 +336,7 @@ macro_rules! forward_binding_methods {
             &self,
             target: W::Target,
         ) -> impl Iterator<Item = (Binding, &L)> {
-            self.hub.listeners(target)
+            self.hub.table.view(self.lent()).listeners(target)
         }
 
         /// Every `L` and its holder. See [`Hub::all_listeners`].
@@ -363,7 +365,7 @@ impl<W: World> Clone for Hub<W> {
 impl<W: World> fmt::Debug for Hub<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Hub")
-            .field("bindings", &self.table.all().len())
+            .field("bindings", &self.table.view(None).all().len())
             .field("limits", &self.limits)
             .finish_non_exhaustive()
     }

@@ -4,6 +4,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::any::Any;
 use core::fmt::{self, Debug};
+use core::mem::ManuallyDrop;
 
 use crate::tag::ErasedTag;
 
@@ -53,6 +54,12 @@ impl<E> Outcome<E> {
         self.verdict.reason()
     }
 
+    /// That reason, whatever its type, to print.
+    #[must_use]
+    pub fn reason_debug(&self) -> Option<&dyn Debug> {
+        self.verdict.reason_debug()
+    }
+
     /// The event's attribute of type `A`.
     #[must_use]
     pub fn attr<A: 'static>(&self) -> Option<&A> {
@@ -71,10 +78,7 @@ impl<E: crate::Event> Debug for Outcome<E> {
         f.debug_struct("Outcome")
             .field("event", &(&self.event as &dyn crate::AnyEvent))
             .field("aborted", &self.verdict.aborted)
-            .field(
-                "reason",
-                &self.verdict.extras.as_ref().and_then(|extras| extras.reason.as_ref()),
-            )
+            .field("reason", &self.reason_debug())
             .field("stopped", &self.verdict.stopped)
             .finish_non_exhaustive()
     }
@@ -85,8 +89,21 @@ impl<E: crate::Event> Debug for Outcome<E> {
 pub(crate) struct Verdict {
     pub(crate) aborted: bool,
     pub(crate) stopped: bool,
-    /// Boxed, since most events have none.
-    extras: Option<Box<Extras>>,
+    /// Boxed, and dropped by hand out of line, since most events have none.
+    extras: ManuallyDrop<Option<Box<Extras>>>,
+}
+
+impl Drop for Verdict {
+    #[inline]
+    fn drop(&mut self) {
+        #[cold]
+        fn drop_extras(extras: &mut Option<Box<Extras>>) {
+            *extras = None;
+        }
+        if self.extras.is_some() {
+            drop_extras(&mut self.extras);
+        }
+    }
 }
 
 #[derive(Default)]
@@ -103,6 +120,10 @@ impl<R: Any + Debug + Send> Reason for R {}
 impl Verdict {
     pub(crate) fn reason<R: 'static>(&self) -> Option<&R> {
         (self.extras.as_ref()?.reason.as_deref()? as &dyn Any).downcast_ref()
+    }
+
+    pub(crate) fn reason_debug(&self) -> Option<&dyn Debug> {
+        Some(self.extras.as_ref()?.reason.as_deref()?)
     }
 
     /// Keeps `reason` unless one was given before.

@@ -3,6 +3,7 @@
 use core::fmt;
 use core::panic::Location;
 
+use crate::binding::Index;
 use crate::chain::Site;
 use crate::dispatch::{self, Deferred, Extras, Nest, Sending};
 use crate::hub::forward_binding_methods;
@@ -45,7 +46,7 @@ pub struct Scope<'a, W: World> {
     pub(crate) nest: Option<Nest<'a, W>>,
 }
 
-impl<W: World> Scope<'_, W> {
+impl<'a, W: World> Scope<'a, W> {
     /// Sends `event` to its targets and their observers. See [`Hub::dispatch`].
     ///
     /// # Errors
@@ -94,6 +95,11 @@ impl<W: World> Scope<'_, W> {
     }
 
     forward_binding_methods!();
+
+    /// The hub's index, if a dispatch has borrowed it.
+    pub(crate) fn lent(&self) -> Option<&'a Index<W>> {
+        self.nest.map(|nest| nest.index)
+    }
 
     pub(crate) fn defer_erased(&mut self, mut deferred: Deferred<W>) -> Result<(), Error> {
         match &self.nest {

@@ -45,7 +45,7 @@ use crate::Scope;
     message = "`{Self}` is not a world",
     note = "add `impl seh::World for {Self} {{ type Target = ..; }}`, naming the type of your ids"
 )]
-pub trait World: Sized {
+pub trait World: Sized + 'static {
     /// The id of anything that can be bound on: an index, an enum, an ECS entity.
     type Target: Copy + Eq + Hash + Debug + Send + Sync + 'static;
 
@@ -60,6 +60,10 @@ pub trait World: Sized {
         let _ = of;
         None
     }
+
+    /// Whether [`__sync`](Self::__sync) does anything.
+    #[doc(hidden)]
+    const __SYNCS: bool = false;
 
     /// Lets a world that owns its hub pass on what it was asked while the hub was away. Called
     /// after each handler, rule and callback, and before each event is sent.

@@ -52,18 +52,3 @@ fn the_error_of_any_parents_rule_reaches_the_caller() {
     let result = Hub::new().dispatch(&mut Log::default(), Misfire(Jam, Hostile { victim: 1 }));
     assert!(result.err().unwrap().to_string().contains("jammed"));
 }
-
-#[test]
-fn a_world_may_borrow() {
-    struct Frame<'a>(&'a mut u32);
-    impl World for Frame<'_> {
-        type Target = ();
-    }
-    #[derive(Event)]
-    #[event(world = Frame<'_>, finish = |_, cx| *cx.world.0 += 1)]
-    struct Tick;
-
-    let mut ticks = 0;
-    Hub::new().dispatch(&mut Frame(&mut ticks), Tick).unwrap();
-    assert_eq!(ticks, 1);
-}

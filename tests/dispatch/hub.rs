@@ -34,29 +34,6 @@ fn a_hub_is_send_sync_and_clone_when_its_world_is_none_of_them() {
 }
 
 #[test]
-fn a_world_may_borrow() {
-    struct Ledger<'a>(&'a mut Vec<&'static str>);
-
-    impl World for Ledger<'_> {
-        type Target = u8;
-    }
-
-    #[derive(Event)]
-    struct Tock;
-
-    let mut entries = Vec::new();
-    let mut hub = Hub::<Ledger>::new();
-    hub.on(1).bind(|_: &mut Tick, cx| {
-        cx.defer(Tock);
-        cx.finish(|_, cx| cx.world.0.push("tick"));
-    });
-    hub.on_all().bind(|_: &mut Tock, cx| cx.world.0.push("tock"));
-    hub.fire(&mut Ledger(&mut entries), 1, Tick).unwrap();
-    drop(hub);
-    assert_eq!(entries, ["tick", "tock"]);
-}
-
-#[test]
 fn an_event_that_is_not_deferred_need_not_be_send() {
     #[derive(Event)]
     struct Shared(Rc<Cell<u32>>);

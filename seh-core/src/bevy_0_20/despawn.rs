@@ -12,8 +12,8 @@ use super::bevy_ecs::lifecycle::HookContext;
 use super::bevy_ecs::prelude::{Component, Entity, World};
 use super::bevy_ecs::world::DeferredWorld;
 use super::inbox::Inbox;
-use crate::binding::Table;
-use crate::{Binding, Hub};
+use crate::binding::View;
+use crate::{Binding, Hub, Scope};
 
 /// Marks an entity that has been the target or the owner of a binding.
 #[derive(Component)]
@@ -50,22 +50,25 @@ impl Roll {
         self.unchecked.append(&mut self.unspawned);
     }
 
-    fn add_new_bindings(&mut self, table: &Table<World>) {
-        let Some(first) = self.next_binding.replace(table.next_binding) else {
-            return self.unchecked.extend(table.index.iter().filter_map(|entry| entry.target));
+    fn add_new_bindings(&mut self, view: &View<'_, World>) {
+        let next_binding = view.table.next_binding;
+        let Some(first) = self.next_binding.replace(next_binding) else {
+            return self.unchecked.extend(view.entries().filter_map(|entry| entry.target));
         };
         let new = successors(Some(first), |binding| Some(binding.successor()))
-            .take_while(|&binding| binding < table.next_binding);
-        let entries = new.flat_map(|binding| table.index.of(binding));
-        self.unchecked.extend(entries.filter_map(|(_, entry)| entry.target));
+            .take_while(|&binding| binding < next_binding);
+        let entries = new.flat_map(|binding| view.entries_of(binding));
+        self.unchecked.extend(entries.filter_map(|entry| entry.target));
     }
 }
 
-/// Marks the entities that have gained bindings, and removes from `hub` those that are gone.
-pub(super) fn catch_up(hub: &mut Hub<World>, world: &mut World) {
+/// Marks the entities that have gained bindings, and removes from the hub those that are gone.
+pub(super) fn catch_up(scope: &mut Scope<'_, World>) {
+    let lent = scope.lent();
+    let Scope { hub, world, .. } = scope;
     // Marking can set off Bevy's observers, which can despawn.
     while let Some(mut inbox) = world.get_resource_mut::<Inbox>() {
-        inbox.roll.add_new_bindings(&hub.table);
+        inbox.roll.add_new_bindings(&hub.table.view(lent));
         if inbox.roll.unchecked.is_empty() {
             return;
         }
@@ -73,7 +76,7 @@ pub(super) fn catch_up(hub: &mut Hub<World>, world: &mut World) {
             match world.entities().get(entity) {
                 Ok(Some(_)) => _ = world.entity_mut(entity).insert_if_new(Bound),
                 Ok(None) => world.resource_mut::<Inbox>().roll.unspawned.push(entity),
-                Err(_) => hub.remove(entity),
+                Err(_) => hub.remove_with(lent, entity),
             }
         }
     }

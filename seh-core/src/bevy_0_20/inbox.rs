@@ -78,7 +78,7 @@ pub(super) fn deliver(scope: &mut Scope<'_, World>) {
     let stamp = scope.hub.table.stamp;
     while scope.world.get_resource::<Inbox>().is_some_and(|inbox| inbox.is_for(stamp)) {
         scope.world.flush();
-        despawn::catch_up(scope.hub, scope.world);
+        despawn::catch_up(scope);
         let requests = take_requests(scope.world);
         if requests.is_empty() {
             return;

@@ -67,6 +67,8 @@ impl crate::World for World {
         self.get::<ChildOf>(of).map(ChildOf::parent)
     }
 
+    const __SYNCS: bool = true;
+
     fn __sync(mut scope: Scope<'_, Self>, _: Sealed) {
         inbox::deliver(&mut scope);
     }

@@ -5,7 +5,7 @@ use core::fmt;
 use core::marker::PhantomData;
 use core::panic::Location;
 
-use super::{Binding, Code, Draft, Flags, Plan, Table, Terms};
+use super::{Binding, Body, Draft, Flags, Plan, Table, Terms};
 use crate::event::Step;
 use crate::handler::{Handler, handler};
 use crate::listener::cell;
@@ -87,7 +87,7 @@ impl<'a, W: World> Binder<'a, W> {
             self.terms.holder().is_some(),
             "a listener attached with `on_all` needs `.owned_by(id)`: its methods are given that id"
         );
-        self.register(Code::Listener(cell(listener)))
+        self.register(Body::Listener(cell(listener)))
     }
 }
 
@@ -250,12 +250,12 @@ impl<W: World, C: ?Sized> Binder<'_, W, C> {
 
     #[track_caller]
     fn closure(self, plan: Plan, handler: Handler<W>) -> Binding {
-        self.register(Code::Closure(plan, handler))
+        self.register(Body::Closure(plan, handler))
     }
 
     #[track_caller]
-    fn register(self, code: Code<W>) -> Binding {
-        self.table.bind(Draft { terms: self.terms, code, site: Location::caller() })
+    fn register(self, body: Body<W>) -> Binding {
+        self.table.bind(Draft { terms: self.terms, body, site: Location::caller() })
     }
 }
 

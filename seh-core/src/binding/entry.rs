@@ -3,11 +3,12 @@
 use core::cmp::Reverse;
 
 use super::Binding;
-use crate::EventInfo;
 use crate::chain::Site;
 use crate::event::Step;
+use crate::handler::Handler;
+use crate::{EventInfo, World};
 
-/// The position of an [`Entry`] in the table. Slots are reused; [`Binding`]s are not.
+/// The position of an [`Entry`] in an index. Slots are reused; [`Binding`]s are not.
 pub(crate) type Slot = u32;
 
 bitflags::bitflags! {
@@ -20,12 +21,12 @@ bitflags::bitflags! {
         const SOURCED = 1 << 3;
         /// The table holds [`Terms`](super::Terms) for its binding.
         const TERMS = 1 << 4;
-        /// A listener's method, not a closure.
-        const METHOD = 1 << 5;
+        /// A slot of the index that waits to be reused.
+        const VACANT = 1 << 5;
         /// Queued for a step of execution, not called while collecting.
         const STAGED = 1 << 6;
-        /// The oldest entry of its lane in the index.
-        const LANE_END = 1 << 7;
+        /// First in a lane that is not in the order of its turns.
+        const UNSORTED = 1 << 7;
     }
 }
 
@@ -69,16 +70,22 @@ impl Plan {
 }
 
 /// A closure has one entry and a listener one per method. An owner holds an extra one, an anchor.
-#[derive(Clone, Copy)]
-pub(crate) struct Entry<T> {
+pub(crate) struct Entry<W: World> {
     pub(crate) binding: Binding,
     /// `None` for `on_all`.
-    pub(crate) target: Option<T>,
+    pub(crate) target: Option<W::Target>,
     pub(crate) plan: Plan,
     pub(crate) site: Site,
-    /// Its neighbours in the ring of its target's entries.
+    pub(crate) code: Code<W>,
+    /// Its neighbours in its lane.
     pub(super) prev: Slot,
     pub(super) next: Slot,
+}
+
+pub(crate) enum Code<W: World> {
+    Closure(Handler<W>),
+    /// A listener's method, by name. An anchor has none.
+    Method(Option<&'static &'static str>),
 }
 
 /// The kind of an entry that no event matches, and that only ties a binding to a target.
@@ -86,25 +93,55 @@ pub(super) const ANCHOR: &EventInfo = &EventInfo::marker::<Anchor>("anchor");
 
 struct Anchor;
 
-impl<T> Entry<T> {
+impl<W: World> Clone for Entry<W> {
+    fn clone(&self) -> Self {
+        let code = match self.code {
+            Code::Closure(ref closure) => Code::Closure(closure.clone()),
+            Code::Method(name) => Code::Method(name),
+        };
+        Self { code, ..*self }
+    }
+}
+
+impl<W: World> Entry<W> {
+    /// An entry with no code, and in no lane yet.
+    pub(super) fn new(binding: Binding, target: Option<W::Target>, plan: Plan, site: Site) -> Self {
+        Self { binding, target, plan, site, code: Code::Method(None), prev: 0, next: 0 }
+    }
+
+    #[inline]
     pub(crate) fn has(&self, flags: Flags) -> bool {
         self.plan.flags.intersects(flags)
     }
 
-    /// Whether anything but bind order decides its turn.
-    pub(super) fn is_ranked(&self) -> bool {
-        self.plan.priority != 0 || self.has(Flags::FALLBACK | Flags::SOURCED)
+    #[inline]
+    pub(crate) fn closure(&self) -> Option<&Handler<W>> {
+        if let Code::Closure(closure) = &self.code { Some(closure) } else { None }
     }
 
-    /// Its turn among one target's entries: lowest first.
-    pub(super) fn turn(&self) -> impl Ord + use<T> {
-        let Plan { priority, method, .. } = self.plan;
-        (
-            self.has(Flags::FALLBACK),
-            Reverse(priority),
-            !self.has(Flags::SOURCED),
-            self.binding,
-            method,
-        )
+    /// Its closure, if that has no option but priority and is called while collecting.
+    #[inline]
+    pub(crate) fn plain_closure(&self) -> Option<&Handler<W>> {
+        self.closure().filter(|_| self.plan.flags.is_empty())
     }
+
+    pub(crate) fn turn(&self) -> Turn {
+        Turn {
+            fallback: self.has(Flags::FALLBACK),
+            unsourced: !self.has(Flags::SOURCED),
+            priority: Reverse(self.plan.priority),
+            binding: self.binding,
+            method: self.plan.method,
+        }
+    }
+}
+
+/// An entry's place among one target's: lowest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Turn {
+    fallback: bool,
+    priority: Reverse<i32>,
+    unsourced: bool,
+    binding: Binding,
+    method: u8,
 }

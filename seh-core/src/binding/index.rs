@@ -1,29 +1,33 @@
-//! Finds entries by target, by target and event type, and by binding, each in constant time.
+//! Finds entries by target and event type, by target, and by binding.
 //!
-//! A target's entries form one ring. Within it, those for one event type lie together, newest
-//! first, as a *lane*. Everything lives in flat tables, so a fork copies it without a walk and a
-//! target costs no allocation of its own.
+//! The entries that one target has for one event type form a *lane*: a ring, in the order of
+//! their turns. Everything lives in flat tables, so a fork copies it without a walk and a target
+//! costs no allocation of its own.
 
 use alloc::vec::Vec;
-use core::cmp::Reverse;
 use core::hash::{BuildHasher, Hash};
 use core::iter::successors;
+use core::mem;
 
 use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
 
-use super::{Binding, Entry, Flags, Hasher, Slot};
-use crate::{AnyEvent, EventInfo, Subject};
+use super::{Binding, Code, Entry, Flags, Slot};
+use crate::{AnyEvent, EventInfo, Subject, World};
 
 const ANY_EVENT: &EventInfo = <dyn AnyEvent>::__KIND;
 
-#[derive(Clone)]
-pub(crate) struct Index<T> {
-    entries: Entries<T>,
+/// How far back a new entry looks for its place. Past that, its lane is sorted at each visit, so
+/// that binding takes constant time.
+const MAX_SEARCH: usize = 32;
+
+pub(crate) struct Index<W: World> {
+    entries: Entries<W>,
     vacant: Vec<Slot>,
-    /// The first entry of each target's ring, which always begins a lane.
-    rings: HashTable<Slot>,
-    /// The newest entry of each lane.
+    /// The first entry of each lane, by target and kind.
     lanes: HashTable<Slot>,
+    /// The same, by target alone.
+    targets: HashTable<Slot>,
     /// Every entry, by its binding.
     ids: HashTable<Slot>,
     /// Counted so that hubs without such entries skip the look-ups.
@@ -31,27 +35,37 @@ pub(crate) struct Index<T> {
     for_any_event: usize,
 }
 
-#[derive(Clone)]
-struct Entries<T>(Vec<Option<Entry<T>>>);
+/// The lanes of one target that hear an event.
+pub(crate) enum Lanes<'a, W: World> {
+    None,
+    /// The first entry of the only one.
+    One(Slot, &'a Entry<W>),
+    Several,
+}
 
-impl<T> core::ops::Index<Slot> for Entries<T> {
-    type Output = Entry<T>;
+struct Entries<W: World>(Vec<Entry<W>>);
 
-    fn index(&self, slot: Slot) -> &Entry<T> {
-        self.0[slot as usize].as_ref().expect("only live entries are linked")
+impl<W: World> core::ops::Index<Slot> for Entries<W> {
+    type Output = Entry<W>;
+
+    #[inline]
+    fn index(&self, slot: Slot) -> &Entry<W> {
+        &self.0[slot as usize]
     }
 }
 
-impl<T> core::ops::IndexMut<Slot> for Entries<T> {
-    fn index_mut(&mut self, slot: Slot) -> &mut Entry<T> {
-        self.0[slot as usize].as_mut().expect("only live entries are linked")
+impl<W: World> core::ops::IndexMut<Slot> for Entries<W> {
+    fn index_mut(&mut self, slot: Slot) -> &mut Entry<W> {
+        &mut self.0[slot as usize]
     }
 }
 
+#[inline]
 fn hash(value: impl Hash) -> u64 {
-    Hasher::default().hash_one(value)
+    FxBuildHasher.hash_one(value)
 }
 
+#[inline]
 fn lane_hash<T: Hash>(target: Option<T>, kind: &EventInfo) -> u64 {
     match target {
         Some(target) => hash((kind.id, target)),
@@ -59,214 +73,224 @@ fn lane_hash<T: Hash>(target: Option<T>, kind: &EventInfo) -> u64 {
     }
 }
 
-/// Makes room for one more item. Doubling would leave a large table half empty.
-pub(super) fn grow<T>(items: &mut Vec<T>) {
-    if items.len() == items.capacity() {
-        items.reserve_exact(16.max(items.len() / 8));
+/// Looking up.
+impl<W: World> Index<W> {
+    #[inline]
+    pub(crate) fn entry(&self, slot: Slot) -> &Entry<W> {
+        &self.entries[slot]
+    }
+
+    /// The entry in `slot`, unless it has been removed.
+    pub(super) fn get(&self, slot: Slot) -> Option<&Entry<W>> {
+        Some(&self.entries[slot]).filter(|entry| !entry.has(Flags::VACANT))
+    }
+
+    #[inline]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.ids.is_empty()
+    }
+
+    #[inline]
+    pub(crate) fn has_on_all(&self) -> bool {
+        self.on_all > 0
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Entry<W>> {
+        self.entries.0.iter().filter(|entry| !entry.has(Flags::VACANT))
+    }
+
+    /// The entries of `binding`, in no set order.
+    pub(super) fn of(&self, binding: Binding) -> impl Iterator<Item = &Entry<W>> {
+        (self.ids.iter_hash(hash(binding)).map(|&slot| &self.entries[slot]))
+            .filter(move |entry| entry.binding == binding)
+    }
+
+    /// The entries on `target`, in no set order.
+    pub(super) fn on(&self, target: Option<W::Target>) -> impl Iterator<Item = &Entry<W>> {
+        (self.targets.iter_hash(hash(target)))
+            .filter(move |&&first| self.entries[first].target == target)
+            .flat_map(|&first| self.lane_from(first))
+            .map(|slot| &self.entries[slot])
+    }
+
+    /// Finds the lanes of `target` that hear `event`.
+    #[inline(always)]
+    pub(crate) fn lanes(&self, target: W::Target, event: &EventInfo) -> Lanes<'_, W> {
+        let (mut found, mut kind) = (Lanes::None, event);
+        loop {
+            if let Some((slot, first)) = self.lane(Some(target), kind) {
+                let Lanes::None = found else { return Lanes::Several };
+                found = Lanes::One(slot, first);
+            }
+            match kind.parents() {
+                [] if self.for_any_event == 0 => return found,
+                [parent] => kind = parent,
+                _ => return Lanes::Several,
+            }
+        }
+    }
+
+    /// Visits the entries on `target` that hear `event`, in no set order.
+    pub(crate) fn for_each_hearer(
+        &self,
+        target: Option<W::Target>,
+        event: &EventInfo,
+        mut each: impl FnMut(Slot),
+    ) {
+        let mut look_up = |kind: &EventInfo| {
+            if let Some((first, _)) = self.lane(target, kind) {
+                self.lane_from(first).for_each(&mut each);
+            }
+        };
+        if self.for_any_event > 0 {
+            look_up(ANY_EVENT);
+        }
+        if !self.is_empty() {
+            event.for_each_ancestor(&mut look_up);
+        }
+    }
+
+    /// The entry after `entry`, in the lane that begins at `first`.
+    #[inline(always)]
+    pub(crate) fn next(&self, entry: &Entry<W>, first: Slot) -> Option<(Slot, &Entry<W>)> {
+        (entry.next != first).then(|| (entry.next, &self.entries[entry.next]))
+    }
+
+    #[inline(always)]
+    fn lane(&self, target: Option<W::Target>, kind: &EventInfo) -> Option<(Slot, &Entry<W>)> {
+        let is_lane = |&slot: &Slot| {
+            let entry = &self.entries[slot];
+            entry.target == target && entry.plan.kind == kind
+        };
+        let &first = self.lanes.find(lane_hash(target, kind), is_lane)?;
+        Some((first, &self.entries[first]))
+    }
+
+    fn lane_from(&self, first: Slot) -> impl Iterator<Item = Slot> {
+        successors(Some(first), move |&slot| Some(self.next(&self.entries[slot], first)?.0))
     }
 }
 
-impl<T: Copy + Eq + Hash> Index<T> {
+/// Changing.
+impl<W: World> Index<W> {
     pub(super) const fn new() -> Self {
         Self {
             entries: Entries(Vec::new()),
             vacant: Vec::new(),
-            rings: HashTable::new(),
             lanes: HashTable::new(),
+            targets: HashTable::new(),
             ids: HashTable::new(),
             on_all: 0,
             for_any_event: 0,
         }
     }
 
-    #[inline]
-    pub(crate) fn get(&self, slot: Slot) -> Option<&Entry<T>> {
-        self.entries.0.get(slot as usize)?.as_ref()
-    }
-
-    pub(crate) fn has_on_all(&self) -> bool {
-        self.on_all > 0
-    }
-
-    pub(crate) fn iter(&self) -> impl Iterator<Item = &Entry<T>> {
-        self.entries.0.iter().flatten()
-    }
-
-    /// The entries of `binding`, in no set order.
-    pub(crate) fn of(&self, binding: Binding) -> impl Iterator<Item = (Slot, &Entry<T>)> {
-        (self.ids.iter_hash(hash(binding)).map(|&slot| (slot, &self.entries[slot])))
-            .filter(move |(_, entry)| entry.binding == binding)
-    }
-
-    /// The entries on `target`, in no set order.
-    pub(super) fn on(&self, target: Option<T>) -> impl Iterator<Item = &Entry<T>> {
-        let first = self.ring(target);
-        successors(first, move |&slot| {
-            Some(self.entries[slot].next).filter(|&next| Some(next) != first)
-        })
-        .map(|slot| &self.entries[slot])
-    }
-
-    /// Appends the entries on `target` that are bound for `event`, last turn first.
-    #[inline]
-    pub(crate) fn line_up(&self, target: Option<T>, event: &EventInfo, turns: &mut Vec<Slot>) {
-        let first = turns.len();
-        let mut in_order = self.push_lane(target, event, turns);
-        let own = turns.len();
-        if !event.parents().is_empty() {
-            in_order &= self.push_ancestors(target, event, turns, own > first);
-        }
-        if self.for_any_event > 0 {
-            in_order &= self.push_another_lane(target, ANY_EVENT, turns, turns.len() > first);
-        }
-        if !in_order {
-            self.sort(&mut turns[first..]);
-        }
-    }
-
-    /// Appends one lane, and says whether it is in the order of its turns.
-    #[inline]
-    fn push_lane(&self, target: Option<T>, kind: &EventInfo, turns: &mut Vec<Slot>) -> bool {
-        let Some(mut slot) = self.lane(target, kind) else { return true };
-        let mut in_order = true;
-        loop {
-            let entry = &self.entries[slot];
-            turns.push(slot);
-            in_order &= !entry.is_ranked();
-            if entry.has(Flags::LANE_END) {
-                return in_order;
-            }
-            slot = entry.next;
-        }
-    }
-
-    #[inline]
-    fn push_another_lane(
-        &self,
-        target: Option<T>,
-        kind: &EventInfo,
-        turns: &mut Vec<Slot>,
-        follows_others: bool,
-    ) -> bool {
-        let before = turns.len();
-        self.push_lane(target, kind, turns) && (!follows_others || turns.len() == before)
-    }
-
-    fn push_ancestors(
-        &self,
-        target: Option<T>,
-        event: &EventInfo,
-        turns: &mut Vec<Slot>,
-        follows_others: bool,
-    ) -> bool {
-        let (first, mut in_order) = (turns.len(), true);
-        for parent in event.parents() {
-            in_order &= self.push_another_lane(
-                target,
-                parent,
-                turns,
-                follows_others || turns.len() > first,
-            );
-            if !parent.parents().is_empty() {
-                in_order &= self.push_ancestors(
-                    target,
-                    parent,
-                    turns,
-                    follows_others || turns.len() > first,
-                );
-            }
-        }
-        in_order
-    }
-
-    fn sort(&self, turns: &mut [Slot]) {
-        turns.sort_unstable_by_key(|&slot| Reverse(self.entries[slot].turn()));
-    }
-
-    fn ring(&self, target: Option<T>) -> Option<Slot> {
-        self.rings.find(hash(target), |&slot| self.entries[slot].target == target).copied()
-    }
-
-    #[inline]
-    fn lane(&self, target: Option<T>, kind: &EventInfo) -> Option<Slot> {
-        let is_lane = |&slot: &Slot| {
-            let entry = &self.entries[slot];
-            entry.target == target && entry.plan.kind == kind
-        };
-        self.lanes.find(lane_hash(target, kind), is_lane).copied()
-    }
-
-    /// Adds an entry, which must be newer than all others, and sets its links.
-    pub(super) fn insert(&mut self, mut entry: Entry<T>) -> Slot {
-        let (target, kind) = (entry.target, entry.plan.kind);
-        let (ring, lane) = (self.ring(target), self.lane(target, kind));
-        let slot = self.vacant.pop().unwrap_or_else(|| {
-            grow(&mut self.entries.0);
-            self.entries.0.push(None);
-            Slot::try_from(self.entries.0.len() - 1).expect("a hub holds under 2^32 handlers")
-        });
+    /// Adds an entry to its lane, and sets its links.
+    pub(super) fn insert(&mut self, mut entry: Entry<W>) {
+        let Entry { binding, target, .. } = entry;
+        let kind = entry.plan.kind;
+        let lane = self.lane(target, kind).map(|(first, _)| first);
         self.on_all += usize::from(target.is_none());
         self.for_any_event += usize::from(kind == ANY_EVENT);
 
-        // It goes in front of its lane, or starts a new one at the end of the ring.
-        entry.plan.flags.set(Flags::LANE_END, lane.is_none());
-        entry.next = lane.or(ring).unwrap_or(slot);
-        entry.prev = if ring.is_some() { self.entries[entry.next].prev } else { slot };
-        self.entries.0[slot as usize] = Some(entry);
-        self.entries[entry.prev].next = slot;
-        self.entries[entry.next].prev = slot;
-
+        entry.plan.flags -= Flags::UNSORTED;
+        let slot = self.store(entry);
+        self.link(slot, slot);
         let entries = &self.entries;
-        self.ids.insert_unique(hash(entry.binding), slot, |&s| hash(entries[s].binding));
-        if ring.is_none() {
-            self.rings.insert_unique(hash(target), slot, |&s| hash(entries[s].target));
-        }
-        if let Some(newest) = lane {
-            repoint(&mut self.lanes, lane_hash(target, kind), newest, Some(slot));
-            repoint(&mut self.rings, hash(target), newest, Some(slot));
+        self.ids.insert_unique(hash(binding), slot, |&s| hash(entries[s].binding));
+        if let Some(first) = lane {
+            self.join_lane(first, slot);
         } else {
             let rehash = |&s: &Slot| lane_hash(entries[s].target, entries[s].plan.kind);
             self.lanes.insert_unique(lane_hash(target, kind), slot, rehash);
+            self.targets.insert_unique(hash(target), slot, |&s| hash(entries[s].target));
         }
-        slot
+    }
+
+    fn store(&mut self, entry: Entry<W>) -> Slot {
+        if let Some(slot) = self.vacant.pop() {
+            self.entries[slot] = entry;
+            return slot;
+        }
+        let entries = &mut self.entries.0;
+        // Doubling would leave a large table half empty.
+        if entries.len() == entries.capacity() {
+            entries.reserve_exact(4.max(entries.len() / 8));
+        }
+        entries.push(entry);
+        Slot::try_from(entries.len() - 1).expect("a hub holds under 2^32 handlers")
+    }
+
+    fn join_lane(&mut self, first: Slot, slot: Slot) {
+        let entries = &self.entries;
+        let (turn, last) = (entries[slot].turn(), entries[first].prev);
+        let mut backwards = successors(Some(last), |&s| Some(entries[s].prev)).take(MAX_SEARCH);
+        let before = if turn < entries[first].turn() {
+            self.replace_first(first, Some(slot));
+            last
+        } else if let Some(before) = backwards.find(|&s| entries[s].turn() < turn) {
+            before
+        } else {
+            self.entries[first].plan.flags |= Flags::UNSORTED;
+            last
+        };
+        self.link(slot, self.entries[before].next);
+        self.link(before, slot);
     }
 
     /// Removes one of `binding`'s entries, if it has any left.
-    pub(super) fn remove_one(&mut self, binding: Binding) -> Option<(Slot, Entry<T>)> {
-        let found =
-            self.ids.find_entry(hash(binding), |&slot| self.entries[slot].binding == binding);
+    pub(super) fn remove_one(&mut self, binding: Binding) -> Option<Code<W>> {
+        let found = self.ids.find_entry(hash(binding), |&s| self.entries[s].binding == binding);
         let (slot, _) = found.ok()?.remove();
-        let entry = self.entries[slot];
-        let Entry { target, prev, next, plan, .. } = entry;
+        let Entry { target, plan, prev, next, .. } = self.entries[slot];
         self.on_all -= usize::from(target.is_none());
         self.for_any_event -= usize::from(plan.kind == ANY_EVENT);
 
-        let ends_lane = entry.has(Flags::LANE_END);
-        if self.entries[prev].has(Flags::LANE_END) {
-            // It begins its lane, and so perhaps its ring.
-            repoint(
-                &mut self.lanes,
-                lane_hash(target, plan.kind),
-                slot,
-                (!ends_lane).then_some(next),
-            );
-            repoint(&mut self.rings, hash(target), slot, (next != slot).then_some(next));
-        } else {
-            self.entries[prev].plan.flags.set(Flags::LANE_END, ends_lane);
-        }
-        self.entries[prev].next = next;
-        self.entries[next].prev = prev;
-        self.entries.0[slot as usize] = None;
+        self.replace_first(slot, Some(next).filter(|&next| next != slot));
+        self.link(prev, next);
         self.vacant.push(slot);
-        Some((slot, entry))
+        let entry = &mut self.entries[slot];
+        entry.plan.flags = Flags::VACANT;
+        Some(mem::replace(&mut entry.code, Code::Method(None)))
+    }
+
+    /// Takes it apart, into its entries.
+    pub(super) fn into_entries(self) -> Vec<Entry<W>> {
+        self.entries.0.into_iter().filter(|entry| !entry.has(Flags::VACANT)).collect()
+    }
+
+    fn link(&mut self, slot: Slot, next: Slot) {
+        self.entries[slot].next = next;
+        self.entries[next].prev = slot;
+    }
+
+    /// If `first` begins its lane, makes `heir` begin it, or with none, forgets the lane.
+    fn replace_first(&mut self, first: Slot, heir: Option<Slot>) {
+        let Entry { target, plan, .. } = self.entries[first];
+        let lanes = (&mut self.lanes, lane_hash(target, plan.kind));
+        for (table, hash) in [lanes, (&mut self.targets, hash(target))] {
+            match (table.find_entry(hash, |&slot| slot == first), heir) {
+                (Ok(mut pointer), Some(heir)) => *pointer.get_mut() = heir,
+                (Ok(pointer), None) => drop(pointer.remove()),
+                (Err(_), _) => return,
+            }
+        }
+        if let Some(heir) = heir {
+            self.entries[first].plan.flags -= Flags::UNSORTED;
+            self.entries[heir].plan.flags |= plan.flags & Flags::UNSORTED;
+        }
     }
 }
 
-/// Makes the table's pointer to `from`, if it has one, point to `to`, or removes it.
-fn repoint(table: &mut HashTable<Slot>, hash: u64, from: Slot, to: Option<Slot>) {
-    match (table.find_entry(hash, |&slot| slot == from), to) {
-        (Ok(mut pointer), Some(to)) => *pointer.get_mut() = to,
-        (Ok(pointer), None) => drop(pointer.remove()),
-        (Err(_), _) => {}
+impl<W: World> Clone for Index<W> {
+    fn clone(&self) -> Self {
+        Self {
+            entries: Entries(self.entries.0.clone()),
+            vacant: self.vacant.clone(),
+            lanes: self.lanes.clone(),
+            targets: self.targets.clone(),
+            ids: self.ids.clone(),
+            ..*self
+        }
     }
 }

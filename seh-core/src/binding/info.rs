@@ -5,7 +5,7 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::panic::Location;
 
-use super::{Binding, Flags, Table};
+use super::{Binding, Flags, View};
 use crate::{AnyEvent, EventInfo, Subject, World};
 
 /// One of a target's bindings, from [`Hub::bindings`](crate::Hub::bindings).
@@ -32,12 +32,12 @@ pub struct BindingInfo<T> {
     pub site: &'static Location<'static>,
 }
 
-impl<W: World> Table<W> {
+impl<W: World> View<'_, W> {
     /// The bindings on `target`, oldest first.
     pub(crate) fn list(&self, target: Option<W::Target>) -> Vec<BindingInfo<W::Target>> {
         let info = |binding| {
-            let (terms, _, entry) = self.describe(binding);
-            let listener = self.listeners.get(&binding).map(|it| it.cell.name().to_string());
+            let (terms, entry) = self.describe(binding);
+            let listener = self.table.listeners.get(&binding).map(|it| it.cell.name().to_string());
             let takes_one_event = listener.is_none() && entry.plan.kind != <dyn AnyEvent>::__KIND;
             (terms.target == target).then(|| BindingInfo {
                 binding,

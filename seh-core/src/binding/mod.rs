@@ -2,25 +2,27 @@
 
 mod binder;
 mod entry;
-mod handlers;
 mod index;
 mod info;
+mod store;
 mod table;
 mod terms;
+mod view;
 
 use core::num::NonZeroU64;
 
 pub use binder::{Accepts, Binder, Unconditional};
-pub(crate) use entry::{Entry, Flags, Plan, Slot};
-pub(crate) use handlers::HandlerSlots;
+pub(crate) use entry::{Code, Entry, Flags, Plan, Slot};
+pub(crate) use index::{Index, Lanes};
 pub use info::BindingInfo;
-pub(crate) use table::{Code, Draft, Table};
+pub(crate) use store::Place;
+pub(crate) use table::{Body, Draft, Table};
 pub(crate) use terms::{Conditions, Terms};
+pub(crate) use view::View;
 
-/// Fixed, so that runs repeat exactly. No order depends on it.
-type Hasher = foldhash::fast::FixedState;
-pub(crate) type HashMap<K, V> = hashbrown::HashMap<K, V, Hasher>;
-pub(crate) type HashSet<T> = hashbrown::HashSet<T, Hasher>;
+// The hasher is fixed, so that runs repeat exactly. No order depends on it.
+pub(crate) type HashMap<K, V> = hashbrown::HashMap<K, V, rustc_hash::FxBuildHasher>;
+pub(crate) type HashSet<T> = hashbrown::HashSet<T, rustc_hash::FxBuildHasher>;
 
 /// The id of a bound handler or an attached listener.
 ///

@@ -1,15 +1,15 @@
-//! The binding table: binds, disconnects and looks up, at any time.
+//! The binding table: binds and disconnects, at any time.
 
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::hash::BuildHasher;
 
 use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
 
 use super::entry::ANCHOR;
-use super::handlers::Handlers;
-use super::index::Index;
-use super::{Binding, Entry, Flags, HashMap, HashSet, Hasher, Plan, Slot, Terms};
+use super::store::Store;
+use super::{Binding, Code, Entry, Flags, HashMap, HashSet, Plan, Terms};
 use crate::World;
 use crate::chain::Site;
 use crate::handler::Handler;
@@ -18,20 +18,19 @@ use crate::listener::{Attached, Cell};
 /// A binding that has no id yet.
 pub(crate) struct Draft<W: World> {
     pub(crate) terms: Terms<W>,
-    pub(crate) code: Code<W>,
+    pub(crate) body: Body<W>,
     pub(crate) site: Site,
 }
 
-pub(crate) enum Code<W: World> {
+pub(crate) enum Body<W: World> {
     Closure(Plan, Handler<W>),
     Listener(Cell<W>),
 }
 
 pub(crate) struct Table<W: World> {
-    pub(crate) index: Index<W::Target>,
-    pub(crate) handlers: Handlers<W>,
+    pub(crate) entries: Store<W>,
     pub(crate) listeners: HashMap<Binding, Attached<W>>,
-    terms: HashMap<Binding, Arc<Terms<W>>>,
+    pub(super) terms: HashMap<Binding, Arc<Terms<W>>>,
     /// The keyed bindings, by target and key.
     keys: HashTable<Binding>,
     /// Every set-up name ever bound, so that a save can tell a spent one from an unknown one.
@@ -43,14 +42,13 @@ pub(crate) struct Table<W: World> {
 }
 
 fn key_hash<W: World>(target: Option<W::Target>, key: Option<&str>) -> u64 {
-    Hasher::default().hash_one((target, key))
+    FxBuildHasher.hash_one((target, key))
 }
 
 impl<W: World> Table<W> {
     pub(crate) fn new() -> Self {
         Self {
-            index: Index::new(),
-            handlers: Handlers::new(),
+            entries: Store::new(),
             listeners: HashMap::default(),
             terms: HashMap::default(),
             keys: HashTable::new(),
@@ -61,30 +59,26 @@ impl<W: World> Table<W> {
         }
     }
 
-    pub(crate) fn bind(&mut self, Draft { mut terms, code, site }: Draft<W>) -> Binding {
+    pub(crate) fn bind(&mut self, Draft { mut terms, body, site }: Draft<W>) -> Binding {
         if let Some(replaced) = terms.key.as_ref().and_then(|key| self.keyed(terms.target, key)) {
             self.disconnect(replaced);
         }
         let binding = self.next_binding;
         self.next_binding = binding.successor();
 
-        let keeps_terms = match code {
-            Code::Closure(plan, handler) => {
+        let keeps_terms = match body {
+            Body::Closure(plan, handler) => {
                 let keeps_terms = !terms.fits_an_entry();
-                let slot = self.add(binding, terms.target, plan.on(&terms, keeps_terms), site);
-                self.handlers.insert(slot, handler);
+                let entry = Entry::new(binding, terms.target, plan.on(&terms, keeps_terms), site);
+                self.entries.insert(Entry { code: Code::Closure(handler), ..entry });
                 keeps_terms
             }
-            Code::Listener(cell) => self.add_listener(binding, &mut terms, cell, site),
+            Body::Listener(cell) => self.add_listener(binding, &mut terms, cell, site),
         };
         if keeps_terms {
             self.keep_terms(binding, terms, site);
         }
         binding
-    }
-
-    fn add(&mut self, binding: Binding, target: Option<W::Target>, plan: Plan, site: Site) -> Slot {
-        self.index.insert(Entry { binding, target, plan, site, prev: 0, next: 0 })
     }
 
     /// Returns whether the listener's terms must be kept.
@@ -103,13 +97,14 @@ impl<W: World> Table<W> {
         let keeps_terms = !terms.fits_an_entry() || terms.priority != 0 || !terms.flags.is_empty();
 
         if plans.iter().all(|&(_, hears_all)| hears_all) {
-            self.add(binding, terms.target, Plan::new(ANCHOR, None), site);
+            self.entries.insert(Entry::new(binding, terms.target, Plan::new(ANCHOR, None), site));
         }
         for ((mut plan, hears_all), method) in plans.into_iter().zip(0..=u8::MAX) {
             plan.method = method;
-            plan.flags |= Flags::METHOD;
             let target = terms.target.filter(|_| !hears_all);
-            self.add(binding, target, plan.on(terms, keeps_terms), site);
+            let entry = Entry::new(binding, target, plan.on(terms, keeps_terms), site);
+            self.entries
+                .insert(Entry { code: Code::Method(Some(cell.method_name(method))), ..entry });
         }
         self.listeners.insert(binding, Attached { cell, holder });
         keeps_terms
@@ -117,7 +112,7 @@ impl<W: World> Table<W> {
 
     fn keep_terms(&mut self, binding: Binding, terms: Terms<W>, site: Site) {
         if terms.owner.is_some() {
-            self.add(binding, terms.owner, Plan::new(ANCHOR, None), site);
+            self.entries.insert(Entry::new(binding, terms.owner, Plan::new(ANCHOR, None), site));
         }
         self.setup_names.extend(terms.setup.clone());
         let keyed = terms.key.is_some();
@@ -132,16 +127,13 @@ impl<W: World> Table<W> {
     }
 
     pub(crate) fn disconnect(&mut self, binding: Binding) {
+        // An id from a fork may be one that this hub has yet to give out.
+        if binding >= self.next_binding {
+            return;
+        }
         // The user's values are dropped last, so that a destructor that panics finds the table whole.
-        let (mut _handler, mut _listener) = (None, None);
-        while let Some((slot, entry)) = self.index.remove_one(binding) {
-            if !entry.has(Flags::METHOD) && entry.plan.kind != ANCHOR {
-                _handler = self.handlers.remove(slot, binding);
-            }
-        }
-        if !self.listeners.is_empty() {
-            _listener = self.listeners.remove(&binding);
-        }
+        let _closure = self.entries.remove(binding);
+        let _listener = (!self.listeners.is_empty()).then(|| self.listeners.remove(&binding));
         if !self.terms.is_empty()
             && let Some(terms) = self.terms.remove(&binding)
             && let Some(key) = terms.key.as_deref()
@@ -152,10 +144,6 @@ impl<W: World> Table<W> {
         }
     }
 
-    pub(crate) fn is_bound(&self, binding: Binding) -> bool {
-        self.index.of(binding).next().is_some()
-    }
-
     pub(crate) fn keyed(&self, target: Option<W::Target>, key: &str) -> Option<Binding> {
         let is_it = |binding: &Binding| {
             let terms = &self.terms[binding];
@@ -164,45 +152,11 @@ impl<W: World> Table<W> {
         self.keys.find(key_hash::<W>(target, Some(key)), is_it).copied()
     }
 
-    /// The bindings on or owned by `target`, oldest first.
-    pub(crate) fn tied_to(&self, target: Option<W::Target>) -> Vec<Binding> {
-        in_bind_order(self.index.on(target))
-    }
-
-    /// Every binding, oldest first.
-    pub(crate) fn all(&self) -> Vec<Binding> {
-        in_bind_order(self.index.iter())
-    }
-
     /// The terms of `entry`'s binding, if they say more than the entry does.
     #[inline]
-    pub(crate) fn extra_terms(&self, entry: &Entry<W::Target>) -> Option<&Terms<W>> {
+    pub(crate) fn extra_terms(&self, entry: &Entry<W>) -> Option<&Terms<W>> {
         entry.has(Flags::TERMS).then(|| &*self.terms[&entry.binding])
     }
-
-    /// A live binding's terms, and an entry of it: a closure's own, or any of a listener's.
-    pub(crate) fn describe(&self, binding: Binding) -> (Terms<W>, Slot, &Entry<W::Target>) {
-        let (slot, entry) =
-            (self.index.of(binding).min_by_key(|(_, entry)| entry.plan.kind == ANCHOR))
-                .expect("a live binding has an entry");
-        let terms = match (self.terms.get(&binding), self.listeners.get(&binding)) {
-            (Some(terms), _) => Terms::clone(terms),
-            (None, Some(listener)) => Terms::on(Some(listener.holder)),
-            (None, None) => Terms {
-                priority: entry.plan.priority,
-                flags: entry.plan.flags & (Flags::ONCE | Flags::DIRECT | Flags::FALLBACK),
-                ..Terms::on(entry.target)
-            },
-        };
-        (terms, slot, entry)
-    }
-}
-
-fn in_bind_order<'a, T: 'a>(entries: impl Iterator<Item = &'a Entry<T>>) -> Vec<Binding> {
-    let mut bindings: Vec<_> = entries.map(|entry| entry.binding).collect();
-    bindings.sort_unstable();
-    bindings.dedup();
-    bindings
 }
 
 impl Plan {
@@ -219,8 +173,7 @@ impl Plan {
 impl<W: World> Clone for Table<W> {
     fn clone(&self) -> Self {
         Self {
-            index: self.index.clone(),
-            handlers: self.handlers.clone(),
+            entries: self.entries.clone(),
             listeners: self.listeners.clone(),
             terms: self.terms.clone(),
             keys: self.keys.clone(),

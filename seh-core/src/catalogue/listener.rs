@@ -63,7 +63,7 @@ impl ListenerInfo {
     ) -> Self
     where
         L: Listener<W> + Saveable,
-        W: World + 'static,
+        W: World,
     {
         Self {
             name,
@@ -101,7 +101,7 @@ impl ListenerInfo {
     }
 
     /// Describes the listener in `cell`, if it can be saved.
-    pub(crate) fn of<W: World + 'static>(cell: &Cell<W>) -> Option<&'static Self> {
+    pub(crate) fn of<W: World>(cell: &Cell<W>) -> Option<&'static Self> {
         let listener = cell.listener()?.type_id();
         Self::in_world::<W>().find(|info| info.listener == listener)
     }
@@ -125,7 +125,7 @@ impl ListenerInfo {
         cell.listener().and_then(self.encode).expect("the cell holds this listener")
     }
 
-    pub(crate) fn decode<W: World + 'static>(
+    pub(crate) fn decode<W: World>(
         &self,
         input: &mut dyn erased_serde::Deserializer<'_>,
     ) -> erased_serde::Result<Cell<W>> {

@@ -1,6 +1,6 @@
 //! Deferred events, waiting for the outermost one to end.
 
-use alloc::collections::VecDeque;
+use alloc::collections::vec_deque::{Drain, VecDeque};
 use alloc::vec::Vec;
 
 use smallbox::space::S4;
@@ -35,7 +35,7 @@ impl<W: World> Deferred<W> {
     pub(crate) fn sending(&mut self) -> Sending<'_, W> {
         let event = &mut **self.event.get_mut();
         Sending {
-            info: event.as_any().info(),
+            info: event.erased_info(),
             event,
             source: self.source,
             site: self.site,
@@ -65,7 +65,8 @@ impl<W: World> Backlog<W> {
         self.events.len()
     }
 
-    /// Whether anything was deferred since the last [`clear`](Self::clear).
+    /// Whether anything was deferred in this dispatch.
+    #[inline]
     pub(super) fn was_used(&self) -> bool {
         !self.senders.is_empty()
     }
@@ -93,15 +94,14 @@ impl<W: World> Backlog<W> {
         Some(deferred)
     }
 
-    /// Drops the events deferred since there were `len`.
-    pub(super) fn truncate(&mut self, len: usize) {
+    /// Takes out the events deferred since there were `len`.
+    pub(super) fn drain_from(&mut self, len: usize) -> Drain<'_, Deferred<W>> {
         self.bytes -= self.events.range_mut(len..).map(Deferred::bytes).sum::<usize>();
-        self.events.truncate(len);
+        self.events.drain(len..)
     }
 
-    pub(super) fn clear(&mut self) {
+    pub(super) fn forget_senders(&mut self) {
         self.senders.clear();
-        self.truncate(0);
     }
 }
 

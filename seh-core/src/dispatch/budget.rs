@@ -44,9 +44,13 @@ impl Budget {
     /// Takes one unit, if there is one.
     #[inline]
     pub(super) fn take(&mut self) -> bool {
-        let Some(left) = self.left.checked_sub(1) else { return false };
-        self.left = left;
-        true
+        // Subtracting first makes this one instruction.
+        let spent;
+        (self.left, spent) = self.left.overflowing_sub(1);
+        if spent {
+            self.left = 0;
+        }
+        !spent
     }
 
     #[inline]
@@ -112,7 +116,7 @@ impl<W: World> Flight<'_, W> {
 
     #[cold]
     pub(super) fn run_out(&mut self) -> Result {
-        self.hub.run_out(&self.nest.inside(self.progress.link()));
+        self.hub.run_out(&self.hub.inside(self.nest, &self.progress));
         self.hub.scratch.budget.check()
     }
 }

@@ -1,21 +1,11 @@
 //! Rules 6 and 7: the one way in which the user's code is called.
 
-use super::{Flight, Origin, Progress};
-use crate::binding::{Entry, Flags, Slot};
+use super::Flight;
+use crate::binding::{Entry, Flags};
 use crate::chain::Site;
-use crate::event::View;
 use crate::trace::Cause;
 use crate::world::Sealed;
-use crate::{AnyEvent, Binding, Cx, HandlerResult, Result, World};
-
-impl<T> Progress<T> {
-    /// Says whose turn it is.
-    #[inline]
-    pub(super) fn enter(&mut self, origin: Origin<T>) {
-        self.origin = origin;
-        self.queued_origin = None;
-    }
-}
+use crate::{AnyEvent, Cx, HandlerResult, Result, World};
 
 impl<W: World> Flight<'_, W> {
     /// Hands `event` and a [`Cx`] to a handler, rule or callback.
@@ -29,17 +19,29 @@ impl<W: World> Flight<'_, W> {
     }
 
     /// Counts, traces and makes one call. `queued_at` is where a callback was queued.
-    #[inline]
+    #[inline(always)]
     pub(super) fn call<E: View + ?Sized>(
         &mut self,
         event: &mut E,
         queued_at: Option<Site>,
         f: impl FnOnce(&mut E, &mut Self) -> Result,
     ) -> Result {
+        self.call_unwatched(event, |event, flight| {
+            if flight.watched { flight.call_watched(event, queued_at, f) } else { f(event, flight) }
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn call_unwatched<E: ?Sized>(
+        &mut self,
+        event: &mut E,
+        f: impl FnOnce(&mut E, &mut Self) -> Result,
+    ) -> Result {
         self.spend()?;
-        let result =
-            if self.watched { self.call_watched(event, queued_at, f) } else { f(event, self) };
-        W::__sync(Cx::<(), W>::new(self).scope(), Sealed(()));
+        let result = f(event, self);
+        if W::__SYNCS {
+            W::__sync(Cx::<(), W>::new(self).scope(), Sealed(()));
+        }
         result
     }
 
@@ -47,8 +49,7 @@ impl<W: World> Flight<'_, W> {
     pub(super) fn call_entry(
         &mut self,
         event: &mut dyn AnyEvent,
-        slot: Slot,
-        entry: &Entry<W::Target>,
+        entry: &Entry<W>,
     ) -> Result<bool> {
         if let Some(terms) = self.hub.table.extra_terms(entry)
             && !terms.conditions_of(entry.plan.method).all(|it| it.passes_tests(event, self.world))
@@ -56,42 +57,40 @@ impl<W: World> Flight<'_, W> {
             self.note_not_run(self.progress.position, Cause::OnlyIf);
             return Ok(false);
         }
-        if entry.has(Flags::METHOD) {
+        if let Some(closure) = entry.closure() {
+            self.call(event, None, |event, flight| {
+                flight.spend_once(entry);
+                closure.call(event, flight)
+            })?;
+        } else {
             let call = self.hub.table.listeners[&entry.binding].cell.caller();
             self.call(event, None, |event, flight| call(entry, event, flight))?;
-        } else {
-            self.call_closure(event, slot, entry.binding, |flight| flight.spend_once(entry))?;
         }
         Ok(true)
     }
 
-    /// Calls a live closure. `before` may disconnect it.
-    #[inline]
-    pub(super) fn call_closure(
-        &mut self,
-        event: &mut dyn AnyEvent,
-        slot: Slot,
-        binding: Binding,
-        before: impl FnOnce(&mut Self),
-    ) -> Result {
-        let fresh;
-        let handler = match self.nest.handlers.get(slot as usize) {
-            Some(Some(lent)) if self.hub.table.handlers.is_lent(binding) => lent,
-            _ => {
-                fresh = self.hub.table.handlers.get(slot);
-                &fresh
-            }
-        };
-        self.call(event, None, |event, flight| {
-            before(flight);
-            handler.call(event, flight)
-        })
-    }
-
     /// Disconnects `entry` if it was bound with `once`. Its call must follow.
-    pub(crate) fn spend_once(&mut self, entry: &Entry<W::Target>) {
+    #[inline]
+    pub(crate) fn spend_once(&mut self, entry: &Entry<W>) {
         if entry.has(Flags::ONCE) {
             self.hub.table.disconnect(entry.binding);
         }
+    }
+}
+
+/// Either trait object for an event: rules are called on one, and handlers on the other.
+pub(super) trait View {
+    fn view(&self) -> &dyn AnyEvent;
+}
+
+impl View for dyn AnyEvent {
+    fn view(&self) -> &dyn AnyEvent {
+        self
+    }
+}
+
+impl<W: World> View for dyn crate::event::ErasedEvent<W> {
+    fn view(&self) -> &dyn AnyEvent {
+        self
     }
 }

@@ -1,111 +1,150 @@
 //! Rules 2 and 5: each target on the route adds its part, until one stops the event.
 
+use super::origin::{Handle, Origin, Running};
 use super::route::Route;
-use super::{Flight, Origin, Position, Task};
-use crate::binding::{Entry, Flags, Slot};
-use crate::chain::Actor;
+use super::{Flight, Position, Task};
+use crate::binding::{Entry, Flags, Lanes, Place, Slot};
 use crate::tag::ErasedTag;
 use crate::trace::Cause;
 use crate::{AnyEvent, Result, World};
 
-impl<W: World> Flight<'_, W> {
-    #[inline]
-    pub(super) fn collect(&mut self, event: &mut dyn AnyEvent, route: Route) -> Result {
-        let first = route.stops.start;
-        // The bindings made with `on_all` come last, as one more stop with no target.
-        for stop in first..route.stops.end + 1 {
-            let target = self.hub.scratch.route.get(stop).copied();
-            if self.progress.verdict.stopped
-                || (target.is_none() && !self.hub.table.index.has_on_all())
-            {
-                break;
-            }
-            self.visit(event, target, stop < route.onlookers)?;
-        }
-        self.hub.scratch.route.truncate(first);
-        Ok(())
-    }
+/// One target's visit.
+#[derive(Clone, Copy)]
+pub(super) struct Visit<T> {
+    /// `None` for the bindings made with `on_all`.
+    target: Option<T>,
+    direct: bool,
+    /// Whether a binding that is no fallback has been called or queued.
+    answered: bool,
+}
 
-    /// Gives a turn to each binding that `target` has now, unless it is gone by then.
-    #[inline]
-    fn visit(
+impl<'a, W: World> Flight<'a, W> {
+    #[inline(always)]
+    pub(super) fn collect(
         &mut self,
         event: &mut dyn AnyEvent,
-        target: Option<W::Target>,
-        direct: bool,
+        route: Route,
+        watched: bool,
     ) -> Result {
-        let (table, turns) = (&self.hub.table, &mut self.hub.scratch.turns);
-        let (first, too_new) = (turns.len(), table.next_binding);
-        table.index.line_up(target, self.progress.info, turns);
-
-        let mut answered = false;
-        for turn in (first..turns.len()).rev() {
-            let slot = self.hub.scratch.turns[turn];
-            let Some(entry) = self.hub.table.index.get(slot).filter(|it| it.binding < too_new)
-            else {
-                continue;
-            };
-            self.progress.enter(Origin {
-                actor: Actor::Handler(entry.site),
-                binding: Some(entry.binding),
-                priority: entry.plan.priority,
-                target,
-                direct,
-                keepers: [None, None],
-            });
-            if entry.has(!Flags::LANE_END) {
-                let entry = *entry;
-                answered |=
-                    self.take_turn(event, slot, &entry, answered)? && !entry.has(Flags::FALLBACK);
-            } else {
-                self.call_closure(event, slot, entry.binding, |_| ())?;
-                answered = true;
+        let index = self.nest.index;
+        for stop in route.stops.clone() {
+            let target = self.hub.scratch.route[stop];
+            let visit =
+                Visit { target: Some(target), direct: stop < route.onlookers, answered: false };
+            match index.lanes(target, self.progress.info) {
+                _ if watched || self.hub.table.entries.has_changed() => {
+                    self.line_up(event, visit)?
+                }
+                Lanes::None => continue,
+                Lanes::One(slot, first) if !first.has(Flags::UNSORTED) => {
+                    self.walk(event, visit, slot, first)?
+                }
+                _ => self.line_up(event, visit)?,
             }
             if self.progress.verdict.stopped {
                 break;
+            }
+        }
+        self.hub.scratch.route.truncate(route.stops.start);
+        if index.has_on_all() || self.hub.table.entries.has_changed() {
+            self.line_up(event, Visit { target: None, direct: false, answered: false })?;
+        }
+        Ok(())
+    }
+
+    /// Visits a target by following the links of its only lane.
+    #[inline(always)]
+    fn walk(
+        &mut self,
+        event: &mut dyn AnyEvent,
+        mut visit: Visit<W::Target>,
+        first: Slot,
+        entry: &'a Entry<W>,
+    ) -> Result {
+        let (index, mut next) = (self.nest.index, Some((first, entry)));
+        while let Some((slot, entry)) = next {
+            if let Some(closure) = entry.plain_closure()
+                && !self.hub.table.entries.has_changed()
+            {
+                self.progress.running = Running::Known(Handle::lent(slot, visit.direct));
+                self.call_unwatched(event, |event, flight| closure.call(event, flight))?;
+                visit.answered = true;
+            } else {
+                visit.answered |= self.take_turn(event, visit, Place::Lent(slot))?;
+            }
+            next = index.next(entry, first).filter(|_| !self.progress.verdict.stopped);
+        }
+        Ok(())
+    }
+
+    /// Visits a target by listing its turns first.
+    #[inline(never)]
+    fn line_up(&mut self, event: &mut dyn AnyEvent, mut visit: Visit<W::Target>) -> Result {
+        let (table, turns) = (&self.hub.table, &mut self.hub.scratch.turns);
+        let (first, too_new) = (turns.len(), table.next_binding);
+        table.entries.line_up(self.nest.index, visit.target, self.progress.info, turns);
+        for turn in first..turns.len() {
+            let place = self.hub.scratch.turns[turn];
+            if self.progress.verdict.stopped {
+                break;
+            } else if !self.hub.table.entries.is_reused(place, too_new) {
+                visit.answered |= self.take_turn(event, visit, place)?;
             }
         }
         self.hub.scratch.turns.truncate(first);
         Ok(())
     }
 
-    /// The turn of an entry that has options. Returns whether it was called or queued.
+    /// Calls or queues an entry if it is live and its options allow. Returns whether that answers
+    /// the visit.
+    #[inline(never)]
     fn take_turn(
         &mut self,
         event: &mut dyn AnyEvent,
-        slot: Slot,
-        entry: &Entry<W::Target>,
-        answered: bool,
+        visit: Visit<W::Target>,
+        place: Place,
     ) -> Result<bool> {
-        let (table, origin) = (&self.hub.table, &mut self.progress.origin);
-        origin.keepers[0] = table.extra_terms(entry).and_then(|terms| terms.owner);
-        if entry.has(Flags::METHOD) {
-            let listener = &table.listeners[&entry.binding];
-            origin.actor = Actor::Method(entry.site, listener.cell.method_name(entry.plan.method));
-            origin.keepers[1] = Some(listener.holder);
-        }
+        let table = &self.hub.table;
+        let Some(entry) = table.entries.get(self.nest.index, place) else { return Ok(false) };
+        self.progress.running = match place {
+            Place::Lent(slot) if entry.target.is_some() && !entry.has(Flags::TERMS) => {
+                Running::Known(Handle::lent(slot, visit.direct))
+            }
+            _ => {
+                let owner = table.extra_terms(&entry).and_then(|terms| terms.owner);
+                let holder = table.listeners.get(&entry.binding).map(|listener| listener.holder);
+                Running::Described(Origin {
+                    keepers: [owner, holder],
+                    ..Origin::of(&entry, visit.direct)
+                })
+            }
+        };
 
-        if let Some(cause) = self.objection(event, entry, answered) {
+        let taken = if let Some(cause) = self.objection(event, &entry, visit) {
             self.note_not_run(None, cause);
-            return Ok(false);
-        }
-        let Some(step) = entry.plan.step() else { return self.call_entry(event, slot, entry) };
-        let position = Position::of(step, entry.plan.kind, self.progress.info);
-        self.hub.enqueue(self.nest, &mut self.progress, position, Task::Entry(slot));
-        Ok(true)
+            false
+        } else if let Some(step) = entry.plan.step() {
+            let position = Position::of(step, entry.plan.kind, self.progress.info);
+            self.hub.enqueue(self.nest, &mut self.progress, position, Task::Entry(place));
+            true
+        } else {
+            self.call_entry(event, &entry)?
+        };
+        Ok(taken && !entry.has(Flags::FALLBACK))
     }
 
     /// Why `entry` does not hear this event, if it does not.
+    #[inline]
     fn objection(
         &self,
         event: &dyn AnyEvent,
-        entry: &Entry<W::Target>,
-        answered: bool,
+        entry: &Entry<W>,
+        visit: Visit<W::Target>,
     ) -> Option<Cause> {
-        if entry.has(Flags::FALLBACK) && answered {
+        if entry.has(Flags::FALLBACK) && visit.answered {
             return Some(Cause::Answered);
         }
-        if entry.has(Flags::DIRECT) && !self.progress.origin.direct {
+        if entry.has(Flags::DIRECT) && !visit.direct {
             return Some(Cause::NotDirect);
         }
         let terms = self.hub.table.extra_terms(entry)?;

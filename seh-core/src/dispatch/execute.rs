@@ -1,20 +1,20 @@
 //! Rules 3 and 4: start, the stages and finish, unless an abort cuts them short.
 
-use super::queue::{Popped, Task};
-use super::{Flight, Origin, Position};
-use crate::chain::Actor;
+use super::origin::Running;
+use super::queue::{Task, Urgency};
+use super::{Flight, Position};
 use crate::event::{ErasedEvent, Step};
 use crate::trace::Cause;
 use crate::{AnyEvent, EventInfo, Result, World};
 
 impl<W: World> Flight<'_, W> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn execute(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
-        let has_work =
-            self.progress.info.has_logic || self.hub.scratch.queue.has_any(self.progress.queue);
+        let has_work = self.progress.info.has_logic || self.progress.due != Urgency::NOTHING;
         if has_work { self.execute_steps(event) } else { Ok(()) }
     }
 
+    #[inline(never)]
     fn execute_steps(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
         let info = self.progress.info;
         if !self.progress.verdict.aborted {
@@ -29,13 +29,15 @@ impl<W: World> Flight<'_, W> {
         if self.progress.verdict.aborted {
             self.discard(Position::FINISH, Cause::Aborted);
             self.progress.position = Some(Position::ABORT);
-            self.run_queued(event, Position::ABORT, i32::MIN)
+            self.run_queued(event, Position::ABORT, i32::MIN)?;
         } else {
-            self.outer_step(event, Position::FINISH, Step::Finish)
+            self.outer_step(event, Position::FINISH, Step::Finish)?;
         }
+        self.hub.scratch.queue.truncate(self.progress.queue);
+        Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn stage(&mut self, event: &mut dyn ErasedEvent<W>, nth: u32) -> Result {
         let position = Position::stage(nth);
         let (owner, number) = self.progress.info.nth_stage(nth);
@@ -54,7 +56,7 @@ impl<W: World> Flight<'_, W> {
     }
 
     /// Start or finish, where each ancestor may have a rule.
-    #[inline]
+    #[inline(always)]
     fn outer_step(
         &mut self,
         event: &mut dyn ErasedEvent<W>,
@@ -86,7 +88,7 @@ impl<W: World> Flight<'_, W> {
         rule.as_ref().map_or(Ok(()), |name| self.call_rule(event, owner, step, name))
     }
 
-    #[inline]
+    #[inline(always)]
     fn call_rule(
         &mut self,
         event: &mut dyn ErasedEvent<W>,
@@ -94,34 +96,40 @@ impl<W: World> Flight<'_, W> {
         step: Step,
         name: &'static &'static str,
     ) -> Result {
-        self.progress.enter(Origin::unbound(Actor::Rule(owner.declared.site, name)));
+        self.progress.running = Running::Rule(owner.declared.site, name);
         self.call(event, None, |event, flight| event.rule(owner, step, flight))
     }
 
     /// Runs what is queued for `position` with at least `priority`, and what that queues there.
-    #[inline]
+    #[inline(always)]
     fn run_queued(
         &mut self,
         event: &mut dyn ErasedEvent<W>,
         position: Position,
         priority: i32,
     ) -> Result {
-        while self.hub.scratch.queue.has_due(self.progress.queue, position, priority) {
-            self.run_next(event.as_any_mut(), position)?;
+        while self.progress.due >= Urgency::new(position, priority) {
+            self.run_next(event, position)?;
         }
         Ok(())
     }
 
+    #[inline(never)]
     fn run_next(&mut self, event: &mut dyn AnyEvent, position: Position) -> Result {
-        let Popped { task, removed, .. } = self.hub.scratch.queue.pop(&mut self.progress);
+        let (task, removals) = self.hub.scratch.queue.pop(&mut self.progress);
+        let origin = || self.hub.origin(self.nest, &self.progress);
         match task {
-            _ if removed => self.note_not_run(Some(position), Cause::Removed),
+            _ if removals
+                .is_some_and(|since| self.hub.scratch.queue.was_removed(&origin(), since)) =>
+            {
+                self.note_not_run(Some(position), Cause::Removed)
+            }
             Task::Callback(mut callback, site) => {
                 self.call(event, Some(site), |event, flight| callback.call(event, flight))?;
             }
-            Task::Entry(slot) => match self.hub.table.index.get(slot) {
-                Some(&entry) if Some(entry.binding) == self.progress.origin.binding => {
-                    self.call_entry(event, slot, &entry)?;
+            Task::Entry(place) => match self.hub.table.entries.get(self.nest.index, place) {
+                Some(entry) if Some(entry.binding) == origin().binding => {
+                    self.call_entry(event, &entry)?;
                 }
                 _ => self.note_not_run(Some(position), Cause::Disconnected),
             },
@@ -129,6 +137,7 @@ impl<W: World> Flight<'_, W> {
         Ok(())
     }
 
+    #[inline(never)]
     fn skip(&mut self, position: Position) {
         if let Some(recorder) = &mut self.hub.recorder {
             recorder.skipped(position.label(self.progress.info));
@@ -138,8 +147,9 @@ impl<W: World> Flight<'_, W> {
 
     /// Drops what is queued up to and including `last`.
     pub(super) fn discard(&mut self, last: Position, cause: Cause) {
-        while self.hub.scratch.queue.has_due(self.progress.queue, last, i32::MIN) {
-            let Popped { position, .. } = self.hub.scratch.queue.pop(&mut self.progress);
+        while self.progress.due >= Urgency::new(last, i32::MIN) {
+            let position = self.progress.due.position();
+            self.hub.scratch.queue.pop(&mut self.progress);
             self.note_not_run(Some(position), cause);
         }
     }

@@ -9,7 +9,9 @@ mod call;
 mod collect;
 mod execute;
 mod flight;
+mod guard;
 mod nest;
+mod origin;
 mod queue;
 mod route;
 mod watch;
@@ -20,13 +22,14 @@ use smallvec::SmallVec;
 
 pub(crate) use backlog::{Backlog, Deferred};
 pub use flight::Flight;
-pub(crate) use flight::{Origin, Progress};
+pub(crate) use flight::Progress;
 pub(crate) use nest::Nest;
 pub(crate) use queue::{Position, Task};
 
 use self::budget::Budget;
-use self::queue::Queue;
-use crate::binding::{HandlerSlots, HashSet, Slot};
+use self::guard::{Lease, Rollback};
+use self::queue::{Mark, Queue};
+use crate::binding::{HashSet, Place};
 use crate::chain::Site;
 use crate::event::ErasedEvent;
 use crate::outcome::Verdict;
@@ -56,7 +59,7 @@ pub(crate) struct Scratch<W: World> {
     /// The targets of a long route, while it is worked out.
     seen: HashSet<W::Target>,
     /// The entries waiting for their turn at the targets being visited.
-    turns: Vec<Slot>,
+    turns: Vec<Place>,
     /// The `tag` fields of the events that handlers are holding.
     pub(crate) fingerprints: Vec<u64>,
     pub(crate) queue: Queue<W>,
@@ -80,14 +83,16 @@ impl<W: World> Scratch<W> {
 
 impl<W: World> Flight<'_, W> {
     /// The life of one event.
-    #[inline]
-    fn run(&mut self, sending: Sending<'_, W>) -> Result {
-        let Sending { event, extras, .. } = sending;
-        let route = self.fix_route(event, extras)?;
-        self.collect(event.as_any_mut(), route)?;
-        self.execute(event)?;
-        // A handler may have ignored the error, or have been refused a command that returns none.
-        self.hub.scratch.budget.check()
+    #[inline(always)]
+    fn run(mut self, sending: Sending<'_, W>) -> Result<Verdict> {
+        if self.watched {
+            self.run_watched(sending)?;
+        } else {
+            let route = self.fix_route(sending.event, sending.extras)?;
+            self.collect(sending.event, route, false)?;
+            self.execute(sending.event)?;
+        }
+        Ok(self.progress.verdict)
     }
 }
 
@@ -97,21 +102,33 @@ pub(crate) fn send_outermost<W: World>(
     world: &mut W,
     sending: Sending<'_, W>,
 ) -> Result<Verdict> {
-    let lease = Lease::new(hub);
-    let nest = Nest::outermost(&lease.handlers);
-    let mut result = Flight::send(lease.hub, world, &nest, sending);
-    if lease.hub.scratch.backlog.was_used() && result.is_ok() {
-        result = send_deferred(lease.hub, world, &nest).and(result);
+    let mut lease = Lease::new(hub);
+    let (hub, nest) = lease.parts();
+    match Flight::new(hub, world, &nest, Mark::EMPTY, &sending).run(sending) {
+        Ok(verdict) if lease.is_untouched() => {
+            lease.end_untouched();
+            Ok(verdict)
+        }
+        result => wind_up(lease, world, result),
     }
-    // A spent budget outranks whatever a handler made of it.
-    lease.hub.scratch.budget.check().and(result)
 }
 
-fn send_deferred<W: World>(hub: &mut Hub<W>, world: &mut W, nest: &Nest<'_, W>) -> Result {
+/// Rules 8 and 9: what follows an outermost event that deferred others, or failed.
+#[inline(never)]
+fn wind_up<W: World>(
+    mut lease: Lease<'_, W>,
+    world: &mut W,
+    result: Result<Verdict>,
+) -> Result<Verdict> {
+    let (hub, nest) = lease.parts();
+    // A handler may have ignored the spent budget, or made an error of its own out of it.
+    hub.scratch.budget.check()?;
+    let verdict = result?;
     while let Some(mut deferred) = hub.scratch.backlog.pop() {
-        Flight::send(hub, world, nest, deferred.sending())?;
+        let result = send_guarded(hub, world, &nest, deferred.sending());
+        hub.scratch.budget.check().and(result)?;
     }
-    Ok(())
+    Ok(verdict)
 }
 
 /// Sends an event from a handler.
@@ -122,46 +139,20 @@ pub(crate) fn send_nested<W: World>(
     sending: Sending<'_, W>,
 ) -> Result<Verdict> {
     hub.admit(nest)?;
-    Flight::send(hub, world, nest, sending)
+    send_guarded(hub, world, nest, sending)
 }
 
-/// The hub for the length of an outermost dispatch. Dropping it leaves the hub ready for the
-/// next, however the dispatch ended.
-struct Lease<'a, W: World> {
-    hub: &'a mut Hub<W>,
-    handlers: HandlerSlots<W>,
-}
-
-impl<'a, W: World> Lease<'a, W> {
-    #[inline]
-    fn new(hub: &'a mut Hub<W>) -> Self {
-        #[cfg(feature = "tracing")]
-        crate::trace::Recorder::follow_subscriber(&mut hub.recorder);
-        hub.scratch.budget.refill(hub.limits.work);
-        Self { handlers: hub.table.handlers.lend(hub.table.next_binding), hub }
-    }
-}
-
-impl<W: World> Drop for Lease<'_, W> {
-    #[inline]
-    fn drop(&mut self) {
-        // First, since a deferred event's destructor could panic below.
-        self.hub.table.handlers.restore(&mut self.handlers);
-        let scratch = &mut self.hub.scratch;
-        if scratch.budget.is_overrun() || scratch.backlog.was_used() {
-            scratch.reset();
-        }
-    }
-}
-
-impl<W: World> Scratch<W> {
-    #[cold]
-    fn reset(&mut self) {
-        if self.budget.is_overrun() {
-            // The loop that spent the budget has left the buffers oversized.
-            *self = Self::new();
-        } else {
-            self.backlog.clear();
-        }
-    }
+/// Sends an event of which nothing lingers if it fails, even by a panic that is then caught.
+#[inline(never)]
+fn send_guarded<W: World>(
+    hub: &mut Hub<W>,
+    world: &mut W,
+    nest: &Nest<'_, W>,
+    sending: Sending<'_, W>,
+) -> Result<Verdict> {
+    let rollback = Rollback::new(hub, nest.depth);
+    let verdict = Flight::new(rollback.hub, world, nest, rollback.queue, &sending).run(sending)?;
+    rollback.hub.scratch.budget.check()?;
+    rollback.cancel();
+    Ok(verdict)
 }

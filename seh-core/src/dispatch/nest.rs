@@ -3,13 +3,13 @@
 use core::iter::successors;
 
 use crate::World;
+use crate::binding::Index;
 use crate::chain::Link;
-use crate::handler::Handler;
 
 /// Where an event runs: a list on the call stack that leads back to the outermost dispatch.
 pub(crate) struct Nest<'a, W: World> {
-    /// The closures that the outermost dispatch borrowed from the hub.
-    pub(super) handlers: &'a [Option<Handler<W>>],
+    /// What the outermost dispatch borrowed from the hub.
+    pub(crate) index: &'a Index<W>,
     /// How many events are in flight, counting the one that runs here.
     pub(super) depth: usize,
     /// Who sent the event that runs here, and from where.
@@ -17,13 +17,13 @@ pub(crate) struct Nest<'a, W: World> {
 }
 
 impl<'a, W: World> Nest<'a, W> {
-    pub(super) fn outermost(handlers: &'a [Option<Handler<W>>]) -> Self {
-        Self { handlers, depth: 1, sender: None }
+    pub(super) fn outermost(index: &'a Index<W>) -> Self {
+        Self { index, depth: 1, sender: None }
     }
 
     /// Where an event that `sender` sends from here would run.
     pub(crate) fn inside(&'a self, sender: Link) -> Self {
-        Self { handlers: self.handlers, depth: self.depth + 1, sender: Some((sender, self)) }
+        Self { index: self.index, depth: self.depth + 1, sender: Some((sender, self)) }
     }
 
     /// The handlers whose nested events led here, innermost first.

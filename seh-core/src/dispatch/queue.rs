@@ -2,9 +2,11 @@
 
 use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
+use core::mem;
 
-use super::{Nest, Origin, Progress};
-use crate::binding::{HashMap, Slot};
+use super::origin::{Handle, Origin, Running};
+use super::{Nest, Progress};
+use crate::binding::{HashMap, Place};
 use crate::chain::Site;
 use crate::event::Step;
 use crate::handler::Callback;
@@ -17,8 +19,8 @@ pub(crate) struct Position(u32);
 
 impl Position {
     pub(crate) const START: Self = Self(0);
-    pub(crate) const FINISH: Self = Self(u32::MAX - 1);
-    pub(crate) const ABORT: Self = Self(u32::MAX);
+    pub(crate) const FINISH: Self = Self(u32::MAX - 2);
+    pub(crate) const ABORT: Self = Self(u32::MAX - 1);
 
     pub(super) const fn stage(nth: u32) -> Self {
         Self(nth + 1)
@@ -55,21 +57,14 @@ pub(crate) enum Task<W: World> {
     /// A closure that belongs to the event, and where it was queued.
     Callback(Callback<W>, Site),
     /// A handler bound for this step, which must still be connected when its turn comes.
-    Entry(Slot),
+    Entry(Place),
 }
 
 struct Queued<W: World> {
     task: Task<W>,
-    origin: u32,
+    origin: Handle,
     /// How many removals came before it. Those do not drop it.
     removals: u32,
-}
-
-pub(super) struct Popped<W: World> {
-    pub(super) task: Task<W>,
-    pub(super) position: Position,
-    /// Whether its target or owner was removed after it was queued.
-    pub(super) removed: bool,
 }
 
 /// Where one event's part of the queue begins.
@@ -79,22 +74,49 @@ pub(super) struct Mark {
     origins: u32,
 }
 
-/// A task's rank, highest first: the innermost event, the earliest position, the highest
-/// priority, the first queued.
+impl Mark {
+    pub(super) const EMPTY: Self = Self { tasks: 0, origins: 0 };
+}
+
+/// How soon a task is due within its event: the earliest position is highest, then the highest
+/// priority.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Urgency(u64);
+
+impl Urgency {
+    pub(super) const NOTHING: Self = Self(0);
+
+    #[inline]
+    pub(super) fn new(position: Position, priority: i32) -> Self {
+        Self(u64::from(!position.0) << 32 | u64::from(priority.cast_unsigned() ^ (1 << 31)))
+    }
+
+    pub(super) fn position(self) -> Position {
+        Position(!((self.0 >> 32) as u32))
+    }
+}
+
+/// A task's rank, highest first: the innermost event, the most urgent, the first queued.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Rank(u128);
 
 impl Rank {
     #[inline]
-    fn new(event: Mark, position: Position, priority: i32, task: u32) -> Self {
-        let parts = [event.tasks, !position.0, priority.cast_unsigned() ^ (1 << 31), !task];
-        Self(parts.into_iter().fold(0, |rank, part| rank << 32 | u128::from(part)))
+    fn new(event: Mark, urgency: Urgency, task: u32) -> Self {
+        Self(u128::from(event.tasks) << 96 | u128::from(urgency.0) << 32 | u128::from(!task))
     }
 
-    fn position(self) -> Position {
-        Position(!((self.0 >> 64) as u32))
+    #[inline]
+    fn is_of(self, event: Mark) -> bool {
+        (self.0 >> 96) as u32 >= event.tasks
     }
 
+    #[inline]
+    fn urgency(self) -> Urgency {
+        Urgency((self.0 >> 32) as u64)
+    }
+
+    #[inline]
     fn task(self) -> usize {
         !(self.0 as u32) as usize
     }
@@ -133,43 +155,30 @@ impl<W: World> Queue<W> {
         Mark { tasks: self.tasks.len() as u32, origins: self.origins.len() as u32 }
     }
 
-    /// Whether the event has queued anything.
-    #[inline]
-    pub(super) fn has_any(&self, event: Mark) -> bool {
-        self.origins.len() as u32 > event.origins
+    pub(super) fn kept_origin(&self, index: u32) -> Origin<W::Target> {
+        self.origins[index as usize]
     }
 
-    /// Whether any binding has queued anything for the event.
+    /// Whether any binding has queued anything for an event that is still collecting.
     pub(super) fn has_bound(&self, event: Mark) -> bool {
-        self.origins[event.origins as usize..].iter().any(|origin| origin.binding.is_some())
+        self.tasks[event.tasks as usize..].iter().flatten().any(|queued| match queued.origin {
+            Handle::Kept(index) => self.kept_origin(index).binding.is_some(),
+            Handle::Direct(_) | Handle::Onlooker(_) => true,
+        })
     }
 
-    /// Whether the event has a task before `position`, or at it with at least `priority`.
-    #[inline]
-    pub(super) fn has_due(&self, event: Mark, position: Position, priority: i32) -> bool {
-        self.ranks
-            .peek()
-            .is_some_and(|&next| next >= Rank::new(event, position, priority, u32::MAX))
-    }
-
-    #[inline]
+    #[inline(always)]
     fn push(
         &mut self,
         progress: &mut Progress<W::Target>,
-        position: Position,
+        urgency: Urgency,
+        origin: Handle,
         task: Task<W>,
-        work_left: u64,
     ) {
-        if self.tasks.len() == self.tasks.capacity() {
-            self.grow(work_left);
-        }
-        let origin = *progress.queued_origin.get_or_insert_with(|| {
-            self.origins.push(progress.origin);
-            self.origins.len() as u32 - 1
-        });
         let index = self.tasks.len() as u32;
         self.tasks.push(Some(Queued { task, origin, removals: self.removals }));
-        self.ranks.push(Rank::new(progress.queue, position, progress.origin.priority, index));
+        self.ranks.push(Rank::new(progress.queue, urgency, index));
+        progress.due = progress.due.max(urgency);
     }
 
     #[cold]
@@ -179,24 +188,25 @@ impl<W: World> Queue<W> {
         assert!(u32::try_from(self.tasks.capacity()).is_ok(), "under 2^32 callbacks wait at once");
     }
 
-    /// Takes the task that is due, and makes its origin the running one.
-    #[inline]
-    pub(super) fn pop(&mut self, progress: &mut Progress<W::Target>) -> Popped<W> {
+    /// Takes the task that is due, and makes its origin the running one. Also returns how many
+    /// removals came before it, if any has come since.
+    #[inline(always)]
+    pub(super) fn pop(&mut self, progress: &mut Progress<W::Target>) -> (Task<W>, Option<u32>) {
         let rank = self.ranks.pop().expect("a task is due");
+        let next = self.ranks.peek().filter(|next| next.is_of(progress.queue));
+        progress.due = next.map_or(Urgency::NOTHING, |next| next.urgency());
+
+        let Queued { task, origin, removals } =
+            self.tasks[rank.task()].take().expect("a task is taken once");
         // Freeing the last place keeps a callback that requeues itself from growing the queue.
-        let queued = if rank.task() + 1 == self.tasks.len() {
-            self.tasks.pop().flatten()
-        } else {
-            self.tasks[rank.task()].take()
-        };
-        let Queued { task, origin, removals } = queued.expect("a task is taken once");
-        progress.origin = self.origins[origin as usize];
-        progress.queued_origin = Some(origin);
-        let removed = removals != self.removals && self.was_removed(&progress.origin, removals);
-        Popped { task, position: rank.position(), removed }
+        if rank.task() + 1 == self.tasks.len() {
+            mem::forget(self.tasks.pop());
+        }
+        progress.running = Running::Known(origin);
+        (task, Some(removals).filter(|&removals| removals != self.removals))
     }
 
-    fn was_removed(&self, origin: &Origin<W::Target>, since: u32) -> bool {
+    pub(super) fn was_removed(&self, origin: &Origin<W::Target>, since: u32) -> bool {
         ([origin.target].iter().chain(&origin.keepers).flatten())
             .any(|target| self.removed.get(target).is_some_and(|&removal| removal > since))
     }
@@ -212,11 +222,13 @@ impl<W: World> Queue<W> {
     /// Drops what is left of an event that has ended.
     #[inline]
     pub(super) fn truncate(&mut self, event: Mark) {
-        if self.has_any(event) {
+        self.origins.truncate(event.origins as usize);
+        if self.tasks.len() > event.tasks as usize || self.removals > 0 {
             self.drop_leftovers(event);
         }
     }
 
+    #[inline(never)]
     fn drop_leftovers(&mut self, event: Mark) {
         if event.tasks == 0 {
             self.ranks.clear();
@@ -225,10 +237,9 @@ impl<W: World> Queue<W> {
                 self.removed = HashMap::default();
             }
         }
-        while self.has_due(event, Position::ABORT, i32::MIN) {
+        while self.ranks.peek().is_some_and(|next| next.is_of(event)) {
             self.ranks.pop();
         }
-        self.origins.truncate(event.origins as usize);
         self.tasks.truncate(event.tasks as usize);
     }
 }
@@ -244,11 +255,38 @@ impl<W: World> Hub<W> {
         task: Task<W>,
     ) {
         if !self.scratch.budget.take() {
-            self.run_out(&nest.inside(progress.link()));
-        } else if Some(position) < progress.position {
-            self.note_not_run(progress, Some(position), Cause::Past);
-        } else {
-            self.scratch.queue.push(progress, position, task, self.scratch.budget.left());
+            return self.run_out(&self.inside(nest, progress));
         }
+        if Some(position) < progress.position {
+            return self.note_not_run(nest, progress, Some(position), Cause::Past);
+        }
+        if self.scratch.queue.tasks.len() == self.scratch.queue.tasks.capacity() {
+            self.scratch.queue.grow(self.scratch.budget.left());
+        }
+        let (origin, priority) = match progress.running {
+            Running::Known(handle @ (Handle::Direct(slot) | Handle::Onlooker(slot))) => {
+                (handle, nest.index.entry(slot).plan.priority)
+            }
+            _ => self.keep_origin(nest, progress),
+        };
+        self.scratch.queue.push(progress, Urgency::new(position, priority), origin, task);
+    }
+
+    /// Has the queue keep the running code's origin, if it does not yet. Also returns its priority.
+    #[inline(never)]
+    fn keep_origin(
+        &mut self,
+        nest: &Nest<'_, W>,
+        progress: &mut Progress<W::Target>,
+    ) -> (Handle, i32) {
+        let origin = self.origin(nest, progress);
+        if let Running::Known(handle) = progress.running {
+            return (handle, origin.priority);
+        }
+        let origins = &mut self.scratch.queue.origins;
+        let handle = Handle::Kept(origins.len() as u32);
+        origins.push(origin);
+        progress.running = Running::Known(handle);
+        (handle, origin.priority)
     }
 }

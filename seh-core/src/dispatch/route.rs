@@ -22,7 +22,7 @@ pub(super) struct Route {
 }
 
 impl<W: World> Flight<'_, W> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn fix_route(
         &mut self,
         event: &dyn ErasedEvent<W>,
@@ -42,6 +42,7 @@ impl<W: World> Flight<'_, W> {
     }
 
     /// Takes over the tags, attributes and callbacks of a prepared event.
+    #[inline(never)]
     fn adopt(&mut self, extras: &mut Extras<W>) {
         self.progress.verdict = mem::take(&mut extras.verdict);
         for (position, task) in extras.callbacks.drain(..) {
@@ -50,7 +51,7 @@ impl<W: World> Flight<'_, W> {
     }
 
     /// Adds the event's targets, then their observers breadth first. Returns where those begin.
-    #[inline]
+    #[inline(always)]
     fn spread(&mut self, event: &dyn ErasedEvent<W>, more_targets: &[W::Target]) -> Result<usize> {
         let scratch = &mut self.hub.scratch;
         let first = scratch.route.len();
@@ -80,7 +81,7 @@ impl<W: World> Flight<'_, W> {
     }
 
     /// Adds `source`, then each parent.
-    #[inline]
+    #[inline(always)]
     fn climb(&mut self, source: W::Target) -> Result {
         self.hub.scratch.route.push(source);
         // Brent's method: a cycle must lead back to a landmark moved at each power of two.
@@ -116,7 +117,7 @@ struct Distinct<'a, T: Copy + Eq + Hash> {
 
 impl<'a, T: Copy + Eq + Hash> Distinct<'a, T> {
     /// Removes the repeats from `stack[first..]`.
-    #[inline]
+    #[inline(always)]
     fn new(stack: &'a mut Vec<T>, first: usize, seen: &'a mut HashSet<T>) -> Self {
         let mut route = Self { stack, first, seen };
         let mut kept = first + 1;
@@ -131,7 +132,7 @@ impl<'a, T: Copy + Eq + Hash> Distinct<'a, T> {
         route
     }
 
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, target: T) {
         if self.admits(target, self.stack.len()) {
             self.stack.push(target);
@@ -139,7 +140,7 @@ impl<'a, T: Copy + Eq + Hash> Distinct<'a, T> {
     }
 
     /// Whether `target` is new to the route that ends at `end`. If so, the caller must add it.
-    #[inline]
+    #[inline(always)]
     fn admits(&mut self, target: T, end: usize) -> bool {
         let route = &self.stack[self.first..end];
         if route.len() < SHORT_ROUTE {
@@ -150,6 +151,7 @@ impl<'a, T: Copy + Eq + Hash> Distinct<'a, T> {
     }
 }
 
+#[inline(never)]
 fn admit_to_long_route<T: Copy + Eq + Hash>(seen: &mut HashSet<T>, route: &[T], target: T) -> bool {
     if seen.is_empty() {
         seen.extend(route);
@@ -158,7 +160,7 @@ fn admit_to_long_route<T: Copy + Eq + Hash>(seen: &mut HashSet<T>, route: &[T], 
 }
 
 impl<T: Copy + Eq + Hash> Drop for Distinct<'_, T> {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
         if !self.seen.is_empty() {
             forget(self.seen, &self.stack[self.first..]);
@@ -167,6 +169,7 @@ impl<T: Copy + Eq + Hash> Drop for Distinct<'_, T> {
 }
 
 /// Empties `seen` in time proportional to `route`, even if a far longer route once grew it.
+#[inline(never)]
 fn forget<T: Eq + Hash>(seen: &mut HashSet<T>, route: &[T]) {
     if route.len() < seen.capacity() / 64 {
         for target in route {

@@ -1,18 +1,18 @@
 //! The slow path: what a trace, or an event with `tag` fields, adds around the engine's steps.
 
-use super::{Flight, Position, Progress, Sending};
+use super::call::View;
+use super::origin::Origin;
+use super::{Flight, Nest, Position, Progress, Sending};
 use crate::chain::Site;
-use crate::event::View;
 use crate::trace::{Cause, Fields, Phase, Turn, text};
-use crate::{AnyEvent, Hub, Result, World};
+use crate::{AnyEvent, EventInfo, Hub, Result, World};
 
 impl<W: World> Flight<'_, W> {
-    /// [`run`](Self::run), with each step told to the recorder if there is one.
+    /// The life of a watched event: that of any other, with each step told to the recorder.
     #[inline(never)]
     pub(super) fn run_watched(&mut self, sending: Sending<'_, W>) -> Result {
-        let Some(recorder) = &mut self.hub.recorder else { return self.run(sending) };
         let Sending { event, extras, source, site, .. } = sending;
-        recorder.begin_event(event.as_any(), source.as_ref().map(|source| source as _), site);
+        self.hub.note(|it| it.begin_event(event, source.as_ref().map(|source| source as _), site));
 
         let result = self.fix_route(event, extras).and_then(|route| {
             if let Some(recorder) = &mut self.hub.recorder {
@@ -21,13 +21,13 @@ impl<W: World> Flight<'_, W> {
                     self.progress.verdict.tags(),
                 );
             }
-            self.collect(event.as_any_mut(), route)?;
+            self.collect(event, route, true)?;
             let queued = self.hub.scratch.queue.has_bound(self.progress.queue);
             self.hub.note(|recorder| recorder.end_collecting(queued));
             self.execute(event)?;
             self.hub.scratch.budget.check()
         });
-        if result.is_err() && !self.hub.scratch.budget.is_overrun() {
+        if result.is_err() && self.hub.recorder.is_some() && !self.hub.scratch.budget.is_overrun() {
             self.discard(Position::FINISH, Cause::Failed);
         }
         self.hub.note(|recorder| recorder.end_event(&result));
@@ -56,15 +56,14 @@ impl<W: World> Flight<'_, W> {
         event.erased_tags(&mut |tag| fingerprints.push(tag.fingerprint()));
         self.progress.fingerprints = first..fingerprints.len();
 
-        let progress = &self.progress;
-        let bound = progress.origin.binding.is_some();
-        let turn = || progress.turn(progress.position);
-        self.hub.recorder.as_mut()?.begin_call(turn, bound, queued_at, event)
+        let origin = self.hub.origin(self.nest, &self.progress);
+        let turn = || origin.turn(self.progress.info, self.progress.position);
+        self.hub.recorder.as_mut()?.begin_call(turn, origin.binding.is_some(), queued_at, event)
     }
 
     #[inline]
     pub(super) fn note_not_run(&mut self, position: Option<Position>, cause: Cause) {
-        self.hub.note_not_run(&self.progress, position, cause);
+        self.hub.note_not_run(self.nest, &self.progress, position, cause);
     }
 }
 
@@ -73,27 +72,27 @@ impl<W: World> Hub<W> {
     #[inline]
     pub(super) fn note_not_run(
         &mut self,
+        nest: &Nest<'_, W>,
         progress: &Progress<W::Target>,
         position: Option<Position>,
         cause: Cause,
     ) {
-        self.note(|recorder| recorder.not_run(|| progress.turn(position), cause));
+        if self.recorder.is_some() {
+            let origin = self.origin(nest, progress);
+            self.note(|recorder| recorder.not_run(|| origin.turn(progress.info, position), cause));
+        }
     }
 }
 
-impl<T: core::fmt::Debug> Progress<T> {
-    fn turn(&self, position: Option<Position>) -> Turn {
-        let holder = self.origin.keepers[1].as_ref();
+impl<T: core::fmt::Debug> Origin<T> {
+    fn turn(&self, event: &'static EventInfo, position: Option<Position>) -> Turn {
+        let [_, holder] = &self.keepers;
+        let target = self.target.as_ref().or(holder.as_ref());
         Turn {
-            handler: text(format_args!("{}", self.origin.actor)),
-            target: self
-                .origin
-                .target
-                .as_ref()
-                .or(holder)
-                .map(|target| text(format_args!("{target:?}"))),
-            phase: position.map_or(Phase::Collect, |position| position.label(self.info)),
-            priority: self.origin.priority,
+            handler: text(format_args!("{}", self.actor)),
+            target: target.map(|target| text(format_args!("{target:?}"))),
+            phase: position.map_or(Phase::Collect, |position| position.label(event)),
+            priority: self.priority,
         }
     }
 }

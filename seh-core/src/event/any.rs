@@ -102,25 +102,13 @@ impl<E: Event> Inspect for E {
 }
 
 /// [`EventIn`] as a trait object, so that the engine is compiled once per world, not per event.
-///
-/// It does not extend [`AnyEvent`], whose `'static` bound would pass to `W`.
-pub(crate) trait ErasedEvent<W: World> {
-    fn as_any(&self) -> &dyn AnyEvent;
-    fn as_any_mut(&mut self) -> &mut dyn AnyEvent;
+pub(crate) trait ErasedEvent<W: World>: AnyEvent {
     fn targets(&self, route: &mut Vec<W::Target>);
     fn guard(&self, owner: &EventInfo, stage: u16, world: &W) -> bool;
     fn rule(&mut self, owner: &EventInfo, step: Step, flight: &mut Flight<'_, W>) -> Result;
 }
 
 impl<W: World, E: EventIn<W>> ErasedEvent<W> for E {
-    fn as_any(&self) -> &dyn AnyEvent {
-        self
-    }
-
-    fn as_any_mut(&mut self) -> &mut dyn AnyEvent {
-        self
-    }
-
     fn targets(&self, route: &mut Vec<W::Target>) {
         self.__targets(route);
     }
@@ -131,23 +119,6 @@ impl<W: World, E: EventIn<W>> ErasedEvent<W> for E {
 
     fn rule(&mut self, owner: &EventInfo, step: Step, flight: &mut Flight<'_, W>) -> Result {
         self.__rule(owner.id, step, flight)
-    }
-}
-
-/// Either trait object for an event: rules are called on one, and handlers on the other.
-pub(crate) trait View {
-    fn view(&self) -> &dyn AnyEvent;
-}
-
-impl View for dyn AnyEvent {
-    fn view(&self) -> &dyn AnyEvent {
-        self
-    }
-}
-
-impl<W: World> View for dyn ErasedEvent<W> + '_ {
-    fn view(&self) -> &dyn AnyEvent {
-        self.as_any()
     }
 }
 
@@ -166,10 +137,15 @@ pub trait Subject: AnyEvent {
     fn __select(event: &dyn AnyEvent) -> &Self;
 
     #[doc(hidden)]
-    fn __select_mut(event: &mut dyn AnyEvent) -> &mut Self;
+    fn __with<R>(event: &mut dyn AnyEvent, f: impl FnOnce(&mut Self) -> R) -> R;
 }
 
 const WRONG_KIND: &str = "a handler is only called for its own event or a descendant";
+
+#[inline(never)]
+fn select_ancestor<E: Event>(event: &mut dyn AnyEvent) -> &mut E {
+    event.get_mut().expect(WRONG_KIND)
+}
 
 #[diagnostic::do_not_recommend]
 impl<E: Event> Subject for E {
@@ -180,13 +156,12 @@ impl<E: Event> Subject for E {
     }
 
     #[inline]
-    fn __select_mut(event: &mut dyn AnyEvent) -> &mut E {
+    fn __with<R>(event: &mut dyn AnyEvent, f: impl FnOnce(&mut E) -> R) -> R {
         // Most handlers hear their own type, which takes one virtual call to confirm, not two.
-        if (event as &dyn Any).is::<E>() {
-            (event as &mut dyn Any).downcast_mut().expect(WRONG_KIND)
-        } else {
-            event.get_mut().expect(WRONG_KIND)
-        }
+        f(match (event as &mut dyn Any).downcast_mut() {
+            Some(event) => event,
+            None => select_ancestor(event),
+        })
     }
 }
 
@@ -197,7 +172,7 @@ impl Subject for dyn AnyEvent {
         event
     }
 
-    fn __select_mut(event: &mut dyn AnyEvent) -> &mut Self {
-        event
+    fn __with<R>(event: &mut dyn AnyEvent, f: impl FnOnce(&mut Self) -> R) -> R {
+        f(event)
     }
 }

@@ -182,6 +182,12 @@ impl EventInfo {
         None
     }
 
+    /// Visits this event and each of its ancestors.
+    pub(crate) fn for_each_ancestor(&self, each: &mut impl FnMut(&Self)) {
+        each(self);
+        self.parents().iter().for_each(|parent| parent.for_each_ancestor(each));
+    }
+
     pub(crate) fn is(&self, ancestor: &Self) -> bool {
         self.stages_before(ancestor).is_some()
     }
@@ -206,6 +212,7 @@ impl EventInfo {
 impl PartialEq for EventInfo {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
+        // Not by address: one type can have several copies of its description.
         self.id == other.id
     }
 }

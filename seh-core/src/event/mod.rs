@@ -8,8 +8,8 @@ use core::any::{Any, TypeId};
 use core::fmt::Debug;
 use core::marker::PhantomData;
 
+pub(crate) use any::ErasedEvent;
 pub use any::{AnyEvent, Subject};
-pub(crate) use any::{ErasedEvent, View};
 pub(crate) use info::ShortName;
 pub use info::{Declaration, EventInfo, StageInfo, Step};
 

@@ -37,7 +37,7 @@ impl<W: World> Attached<W> {
     }
 
     fn state<L: 'static>(&mut self) -> Option<&mut State<L>> {
-        self.cell.state().downcast_mut()
+        (&mut *self.cell as &mut dyn Any).downcast_mut()
     }
 }
 
@@ -88,15 +88,14 @@ impl<L> State<L> {
     }
 }
 
-type Caller<W> = fn(&Entry<<W as World>::Target>, &mut dyn AnyEvent, &mut Flight<'_, W>) -> Result;
+type Caller<W> = fn(&Entry<W>, &mut dyn AnyEvent, &mut Flight<'_, W>) -> Result;
 
-pub(crate) trait ErasedState<W: World>: Send + Sync {
+pub(crate) trait ErasedState<W: World>: Any + Send + Sync {
     fn name(&self) -> ShortName;
     fn method_name(&self, method: u8) -> &'static &'static str;
     fn methods(&self) -> Vec<Method<W>>;
     /// The listener, unless it is away in a `&mut self` call.
     fn listener(&self) -> Option<&dyn Any>;
-    fn state(&mut self) -> &mut dyn Any;
     fn fork(&self) -> Cell<W>;
     /// A function, not a method, so that the call does not borrow the hub.
     fn caller(&self) -> Caller<W>;
@@ -119,10 +118,6 @@ impl<L: Listener<W>, W: World> ErasedState<W> for State<L> {
         Some(self.get()?)
     }
 
-    fn state(&mut self) -> &mut dyn Any {
-        self
-    }
-
     fn fork(&self) -> Cell<W> {
         cell(self.get().expect("no method is running while a hub is forked").clone())
     }
@@ -133,7 +128,7 @@ impl<L: Listener<W>, W: World> ErasedState<W> for State<L> {
 }
 
 fn call<L: Listener<W>, W: World>(
-    entry: &Entry<W::Target>,
+    entry: &Entry<W>,
     event: &mut dyn AnyEvent,
     flight: &mut Flight<'_, W>,
 ) -> Result {

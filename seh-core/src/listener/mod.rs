@@ -33,7 +33,7 @@ use crate::World;
 ///         hit.amount -= absorbed;
 ///         self.points -= absorbed;
 ///         if self.points == 0 {
-///             cx.disconnect(cx.binding());
+///             cx.detach();
 ///         }
 ///     }
 /// }

@@ -25,7 +25,7 @@ fn version_error(found: u32) -> Option<LoadError> {
     (found != FORMAT_VERSION).then_some(LoadError::Version { found })
 }
 
-impl<'de, W: World<Target: Deserialize<'de>> + 'static> Deserialize<'de> for Saved<W> {
+impl<'de, W: World<Target: Deserialize<'de>>> Deserialize<'de> for Saved<W> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_struct("Saved", FIELDS, SavedVisitor(PhantomData)).map(Saved)
     }
@@ -41,7 +41,7 @@ enum Field {
 
 struct SavedVisitor<W>(PhantomData<W>);
 
-impl<'de, W: World<Target: Deserialize<'de>> + 'static> Visitor<'de> for SavedVisitor<W> {
+impl<'de, W: World<Target: Deserialize<'de>>> Visitor<'de> for SavedVisitor<W> {
     type Value = Result<Contents<W>, LoadError>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -86,7 +86,7 @@ impl<'de, W: World<Target: Deserialize<'de>> + 'static> Visitor<'de> for SavedVi
 /// The map from a listener's name to its [`States`].
 struct Listeners<W>(PhantomData<W>);
 
-impl<'de, W: World + 'static> DeserializeSeed<'de> for Listeners<W> {
+impl<'de, W: World> DeserializeSeed<'de> for Listeners<W> {
     type Value = Result<Vec<States<W>>, LoadError>;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
@@ -94,7 +94,7 @@ impl<'de, W: World + 'static> DeserializeSeed<'de> for Listeners<W> {
     }
 }
 
-impl<'de, W: World + 'static> Visitor<'de> for Listeners<W> {
+impl<'de, W: World> Visitor<'de> for Listeners<W> {
     type Value = Result<Vec<States<W>>, LoadError>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -116,7 +116,7 @@ impl<'de, W: World + 'static> Visitor<'de> for Listeners<W> {
 /// The list of one type's listeners.
 struct OfType<W>(&'static ListenerInfo, PhantomData<W>);
 
-impl<'de, W: World + 'static> DeserializeSeed<'de> for OfType<W> {
+impl<'de, W: World> DeserializeSeed<'de> for OfType<W> {
     type Value = States<W>;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<States<W>, D::Error> {
@@ -124,7 +124,7 @@ impl<'de, W: World + 'static> DeserializeSeed<'de> for OfType<W> {
     }
 }
 
-impl<'de, W: World + 'static> Visitor<'de> for OfType<W> {
+impl<'de, W: World> Visitor<'de> for OfType<W> {
     type Value = States<W>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -143,7 +143,7 @@ impl<'de, W: World + 'static> Visitor<'de> for OfType<W> {
 /// A binding's id and its listener.
 struct Pair<W>(&'static ListenerInfo, PhantomData<W>);
 
-impl<'de, W: World + 'static> DeserializeSeed<'de> for Pair<W> {
+impl<'de, W: World> DeserializeSeed<'de> for Pair<W> {
     type Value = (Binding, Cell<W>);
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
@@ -151,7 +151,7 @@ impl<'de, W: World + 'static> DeserializeSeed<'de> for Pair<W> {
     }
 }
 
-impl<'de, W: World + 'static> Visitor<'de> for Pair<W> {
+impl<'de, W: World> Visitor<'de> for Pair<W> {
     type Value = (Binding, Cell<W>);
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -168,7 +168,7 @@ impl<'de, W: World + 'static> Visitor<'de> for Pair<W> {
 /// One listener.
 struct State<W>(&'static ListenerInfo, PhantomData<W>);
 
-impl<'de, W: World + 'static> DeserializeSeed<'de> for State<W> {
+impl<'de, W: World> DeserializeSeed<'de> for State<W> {
     type Value = Cell<W>;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Cell<W>, D::Error> {

@@ -8,7 +8,7 @@ use core::panic::Location;
 
 use super::format::{BindingRecord, Contents};
 use super::{LoadError, Saved};
-use crate::binding::{Code, Draft, Plan, Table};
+use crate::binding::{Body, Draft, Plan, Table, View};
 use crate::chain::Site;
 use crate::listener::Cell;
 use crate::{Binding, Hub, World};
@@ -30,13 +30,13 @@ impl<W: World> Hub<W> {
     /// itself. The hub is then unchanged.
     #[track_caller]
     pub fn load(&mut self, saved: Saved<W>) -> Result<(), LoadError> {
-        self.table = rebuild(&self.table, saved.0?, Location::caller())?;
+        self.table = rebuild(&self.table.view(None), saved.0?, Location::caller())?;
         Ok(())
     }
 }
 
 fn rebuild<W: World>(
-    old: &Table<W>,
+    old: &View<'_, W>,
     contents: Contents<W>,
     site: Site,
 ) -> Result<Table<W>, LoadError> {
@@ -79,7 +79,7 @@ fn rebuild<W: World>(
     }
 
     // No id that either hub has given out may come to mean a new binding.
-    let unused = hub.next_binding.max(old.next_binding);
+    let unused = hub.next_binding.max(old.table.next_binding);
     table.next_binding = hub.next_binding;
     setups.retain(|name, _| !table.setup_names.contains(name));
     let mut new_setups: Vec<_> = setups.into_values().collect();
@@ -105,19 +105,19 @@ fn draft<W: World>(
         (Some(cell), ..) => {
             let filter = record.filter.as_deref().map(str::parse).transpose();
             terms.conditions.filter = filter.map_err(LoadError::Filter)?;
-            Draft { terms, code: Code::Listener(cell), site }
+            Draft { terms, body: Body::Listener(cell), site }
         }
         (None, Some(setup), _) => {
             require(record.filter.is_none(), record.id, "has a filter but no listener")?;
             terms.conditions = setup.terms.conditions;
-            Draft { terms, code: setup.code, site: setup.site }
+            Draft { terms, body: setup.body, site: setup.site }
         }
         (None, None, Some(name)) => return Err(LoadError::MissingSetup { name: name.clone() }),
         (None, None, None) => {
             return Err(inconsistent(record.id, "has no listener and no set-up name"));
         }
     };
-    let has_holder = draft.terms.holder().is_some() || matches!(draft.code, Code::Closure(..));
+    let has_holder = draft.terms.holder().is_some() || matches!(draft.body, Body::Closure(..));
     require(has_holder, record.id, "is a listener with no target and no owner")?;
     Ok(draft)
 }
@@ -130,17 +130,14 @@ fn inconsistent(binding: Binding, fault: &str) -> LoadError {
     LoadError::Inconsistent { detail: format!("binding {} {fault}", binding.0) }
 }
 
-impl<W: World> Table<W> {
+impl<W: World> View<'_, W> {
     /// A copy of a live binding, ready to bind in another table.
     fn redraft(&self, binding: Binding) -> Draft<W> {
-        let (terms, slot, entry) = self.describe(binding);
-        let code = match self.listeners.get(&binding) {
-            Some(attached) => Code::Listener(attached.cell.fork()),
-            None => Code::Closure(
-                Plan::new(entry.plan.kind, entry.plan.step()),
-                self.handlers.get(slot),
-            ),
+        let (terms, entry) = self.describe(binding);
+        let body = match entry.closure().cloned() {
+            Some(closure) => Body::Closure(Plan::new(entry.plan.kind, entry.plan.step()), closure),
+            None => Body::Listener(self.table.listeners[&binding].cell.fork()),
         };
-        Draft { terms, code, site: entry.site }
+        Draft { terms, body, site: entry.site }
     }
 }

@@ -45,7 +45,7 @@ pub use error::{LoadError, SaveError};
 pub use format::FORMAT_VERSION;
 
 use self::format::{BindingRecord, Contents, HubRecord, States};
-use crate::binding::Table;
+use crate::binding::View;
 use crate::catalogue::ListenerInfo;
 use crate::chain::Site;
 use crate::{Binding, Filter, Hub, World};
@@ -66,7 +66,7 @@ impl<W: World> fmt::Debug for Saved<W> {
 }
 
 /// Saving.
-impl<W: World + 'static> Hub<W> {
+impl<W: World> Hub<W> {
     /// Copies every binding, with its id, target, options and listener state, for saving.
     ///
     /// # Errors
@@ -74,11 +74,11 @@ impl<W: World + 'static> Hub<W> {
     /// If a binding cannot be saved and is not marked as [`setup`](crate::Binder::setup) code, or
     /// a name is not unique.
     pub fn save(&self) -> Result<Saved<W>, SaveError> {
-        let table = &self.table;
-        table.setups().map_err(SaveError::DuplicateSetup)?;
+        let (table, view) = (&self.table, self.table.view(None));
+        view.setups().map_err(SaveError::DuplicateSetup)?;
         let (mut bindings, mut listeners) = (Vec::new(), BTreeMap::new());
-        for binding in table.all() {
-            let (terms, _, entry) = table.describe(binding);
+        for binding in view.all() {
+            let (terms, entry) = view.describe(binding);
             let mut record = BindingRecord::new(binding, &terms);
             let cell = table.listeners.get(&binding).map(|attached| &attached.cell);
             match (cell, cell.and_then(ListenerInfo::of)) {
@@ -123,18 +123,18 @@ pub struct DuplicateSetup {
     pub sites: [&'static core::panic::Location<'static>; 2],
 }
 
-impl<W: World> Table<W> {
+impl<W: World> View<'_, W> {
     /// The live set-up bindings, by name.
     fn setups(&self) -> Result<BTreeMap<Arc<str>, Binding>, DuplicateSetup> {
         let mut setups = BTreeMap::new();
         for binding in self.all() {
-            let (terms, _, entry) = self.describe(binding);
+            let (terms, entry) = self.describe(binding);
             if let Some(name) = terms.setup
                 && let Some(first) = setups.insert(name.clone(), binding)
             {
                 return Err(DuplicateSetup {
                     name,
-                    sites: [self.describe(first).2.site, entry.site],
+                    sites: [self.describe(first).1.site, entry.site],
                 });
             }
         }

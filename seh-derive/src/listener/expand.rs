@@ -135,8 +135,7 @@ fn call(
     quote! {
         #seh::__private::Call::#kind(|__this, __owner, __event, __flight| {
             let __owner = <#owner as #seh::__private::OwnerId<#id>>::of(__owner);
-            let __event = <#event as #seh::Subject>::__select_mut(__event);
-            #run
+            <#event as #seh::Subject>::__with(__event, |__event| #run)
         })
     }
 }

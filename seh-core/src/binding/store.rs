@@ -1,0 +1,164 @@
+//! Where entries are kept, so that a dispatch can borrow them while handlers change them.
+//!
+//! The outermost dispatch takes the index out of the hub and reads it through a shared reference,
+//! with no counting of references and no fear of change. What is bound or disconnected meanwhile
+//! waits beside it, and is settled when the index comes back.
+
+use alloc::borrow::Cow;
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::mem;
+
+use super::{Binding, Code, Entry, HashSet, Index, Slot};
+use crate::handler::Handler;
+use crate::{EventInfo, World};
+
+pub(crate) struct Store<W: World> {
+    /// `None` while it is lent.
+    settled: Option<Box<Index<W>>>,
+    /// Bound since the loan.
+    fresh: Index<W>,
+    /// Disconnected since the loan, but still in the lent index.
+    retired: HashSet<Binding>,
+    /// Whether anything was bound or disconnected since the loan.
+    changed: bool,
+}
+
+/// Where an entry is during a loan.
+#[derive(Clone, Copy)]
+pub(crate) enum Place {
+    Lent(Slot),
+    Fresh(Slot),
+}
+
+impl<W: World> Store<W> {
+    pub(super) fn new() -> Self {
+        Self::of(Index::new())
+    }
+
+    fn of(index: Index<W>) -> Self {
+        let settled = Some(Box::new(index));
+        Self { settled, fresh: Index::new(), retired: HashSet::default(), changed: false }
+    }
+
+    /// The index, outside a dispatch.
+    pub(crate) fn settled(&self) -> &Index<W> {
+        self.settled.as_deref().expect(OUT_OF_REACH)
+    }
+
+    pub(super) fn insert(&mut self, entry: Entry<W>) {
+        self.changed = self.settled.is_none();
+        self.settled.as_deref_mut().unwrap_or(&mut self.fresh).insert(entry);
+    }
+
+    /// Returns the binding's closure, if it has one that can be dropped now.
+    pub(super) fn remove(&mut self, binding: Binding) -> Option<Handler<W>> {
+        self.changed = self.settled.is_none();
+        let index = self.settled.as_deref_mut().unwrap_or(&mut self.fresh);
+        let (mut found, mut closure) = (false, None);
+        while let Some(code) = index.remove_one(binding) {
+            found = true;
+            if let Code::Closure(removed) = code {
+                closure = Some(removed);
+            }
+        }
+        if self.changed && !found {
+            self.retired.insert(binding);
+        }
+        closure
+    }
+
+    /// The live entries that `select` finds in `settled` and among the fresh ones.
+    pub(crate) fn select<'a, I: Iterator<Item = &'a Entry<W>>>(
+        &'a self,
+        settled: &'a Index<W>,
+        select: impl Fn(&'a Index<W>) -> I,
+    ) -> impl Iterator<Item = &'a Entry<W>> {
+        select(settled).filter(|entry| !self.is_retired(entry)).chain(select(&self.fresh))
+    }
+
+    #[inline]
+    fn is_retired(&self, entry: &Entry<W>) -> bool {
+        self.changed && self.retired.contains(&entry.binding)
+    }
+}
+
+/// The loan.
+impl<W: World> Store<W> {
+    #[inline]
+    pub(crate) fn lend(&mut self) -> Box<Index<W>> {
+        self.settled.take().expect(OUT_OF_REACH)
+    }
+
+    /// Whether the lent index is no longer the whole truth.
+    #[inline]
+    pub(crate) fn has_changed(&self) -> bool {
+        self.changed
+    }
+
+    /// The entry at `place`, if it is live. A fresh one is copied, since a handler may drop it.
+    #[inline]
+    pub(crate) fn get<'a>(&self, lent: &'a Index<W>, place: Place) -> Option<Cow<'a, Entry<W>>> {
+        match place {
+            Place::Lent(slot) => {
+                Some(lent.entry(slot)).filter(|it| !self.is_retired(it)).map(Cow::Borrowed)
+            }
+            Place::Fresh(slot) => self.fresh.get(slot).cloned().map(Cow::Owned),
+        }
+    }
+
+    /// Whether `place` has passed to an entry that was bound as `binding` or later.
+    #[inline]
+    pub(crate) fn is_reused(&self, place: Place, binding: Binding) -> bool {
+        let Place::Fresh(slot) = place else { return false };
+        self.fresh.get(slot).is_some_and(|entry| entry.binding >= binding)
+    }
+
+    /// Appends the entries on `target` that hear `event`, in the order of their turns.
+    pub(crate) fn line_up(
+        &self,
+        lent: &Index<W>,
+        target: Option<W::Target>,
+        event: &EventInfo,
+        turns: &mut Vec<Place>,
+    ) {
+        let before = turns.len();
+        lent.for_each_hearer(target, event, |slot| turns.push(Place::Lent(slot)));
+        self.fresh.for_each_hearer(target, event, |slot| turns.push(Place::Fresh(slot)));
+        turns[before..].sort_unstable_by_key(|&place| match place {
+            Place::Lent(slot) => lent.entry(slot).turn(),
+            Place::Fresh(slot) => self.fresh.entry(slot).turn(),
+        });
+    }
+
+    /// Ends the loan. Any changes still wait to be settled.
+    #[inline]
+    pub(crate) fn take_back(&mut self, lent: Option<Box<Index<W>>>) {
+        // This replaces `None`, and the check that dropping it would make is not free.
+        mem::forget(mem::replace(&mut self.settled, lent));
+    }
+
+    /// Applies the changes made during the loan. Returns the disconnected closures, for the caller
+    /// to drop once the hub is whole: a destructor may panic.
+    pub(crate) fn settle(&mut self) -> Vec<Handler<W>> {
+        if !mem::take(&mut self.changed) {
+            return Vec::new();
+        }
+        let mut retired = Vec::from_iter(mem::take(&mut self.retired));
+        retired.sort_unstable();
+        let closures = retired.into_iter().filter_map(|binding| self.remove(binding)).collect();
+
+        let mut fresh = mem::replace(&mut self.fresh, Index::new()).into_entries();
+        fresh.sort_unstable_by_key(Entry::turn);
+        fresh.into_iter().for_each(|entry| self.insert(entry));
+        closures
+    }
+}
+
+const OUT_OF_REACH: &str = "handlers reach the hub only through a `Cx` or its `Scope`";
+
+impl<W: World> Clone for Store<W> {
+    fn clone(&self) -> Self {
+        Self::of(self.settled().clone())
+    }
+}
