@@ -185,7 +185,8 @@ impl<'a, W: Widget<A>, A: 'static> Context<'a, W, A> {
     /// Finds fault with a field of the form that was sent, and [`abort`](Self::abort)s the event.
     /// The form's widget is then rendered with the error and the typed text.
     ///
-    /// Call it while the event bubbles, before anything has acted on the form.
+    /// Call it while the event bubbles, before anything has acted on the form. An empty `field`
+    /// stands for the form as a whole.
     pub fn reject(&mut self, field: impl Into<String>, message: impl Into<String>) {
         let error = FieldError::new(field.into(), message.into());
         let errors = &mut self.scope.world.field_errors;

@@ -76,7 +76,7 @@ fn serve<A: 'static, T>(
 }
 
 /// A panic leaves nothing half changed, since the page that it ran on is dropped.
-fn catching<T>(run: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+pub(crate) fn catching<T>(run: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
     catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| Err(panicked(&*panic)))
 }
 

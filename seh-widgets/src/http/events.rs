@@ -10,7 +10,7 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use serde::Serialize;
 
 use super::token::{Token, page_key};
-use super::{ROUTES, Server, body, off_thread, refusal};
+use super::{ROUTES, Server, body, refusal};
 use crate::form::Fields;
 use crate::location::local_path;
 use crate::site::{self, Fate};
@@ -83,7 +83,8 @@ async fn run<A: Send + Sync + 'static>(
     let request = page::Request { endpoint, extensions: request.extensions };
 
     let turn = server.turns.wait(key).await;
-    off_thread(move || {
+    let lane = Arc::clone(&server.lane);
+    lane.run(move || {
         let _turn = turn;
         let mut response = Err(Error::Expired);
         let edit = Box::new(|state: &[u8]| {

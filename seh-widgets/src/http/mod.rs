@@ -2,6 +2,7 @@
 
 mod body;
 mod events;
+mod lane;
 mod refusal;
 mod script;
 mod token;
@@ -17,13 +18,14 @@ use axum::http::request::Parts;
 use axum::routing::{get, post};
 use tower_http::csrf::CsrfLayer;
 
+use self::lane::Lane;
 use self::turns::Turns;
 pub use self::visit::Visit;
 use crate::kind::Registry;
 use crate::location::local_path;
 use crate::site::Site;
 use crate::store::{MemoryStore, Retention, Store};
-use crate::{Error, Limits, Widget};
+use crate::{Limits, Widget};
 
 /// The path under which the crate's own routes are, within the application's router.
 const ROUTES: &str = "/_seh";
@@ -48,6 +50,7 @@ struct Server<A> {
     site: Arc<Site<A>>,
     settings: Settings,
     turns: Turns,
+    lane: Arc<Lane>,
 }
 
 impl Widgets {
@@ -129,7 +132,12 @@ impl<A: 'static> Widgets<A> {
         A: Send + Sync,
     {
         let Self { site, settings } = self;
-        let server = Arc::new(Server { site: Arc::new(site), settings, turns: Turns::default() });
+        let server = Arc::new(Server {
+            site: Arc::new(site),
+            settings,
+            turns: Turns::default(),
+            lane: Arc::default(),
+        });
         let events = post(events::respond::<A>).layer(CsrfLayer::new());
         routes
             .layer(axum::middleware::from_fn_with_state(Arc::clone(&server), visit::welcome::<A>))
@@ -159,14 +167,4 @@ impl Settings {
 
 fn original_uri(request: &Parts) -> &axum::http::Uri {
     request.extensions.get().map_or(&request.uri, |OriginalUri(uri)| uri)
-}
-
-/// Runs `work` where it may block. Once begun it finishes, even if the visitor hangs up.
-async fn off_thread<T: Send + 'static>(
-    work: impl FnOnce() -> Result<T, Error> + Send + 'static,
-) -> Result<T, Error> {
-    let span = tracing::Span::current();
-    tokio::task::spawn_blocking(move || span.in_scope(work))
-        .await
-        .unwrap_or_else(|error| Err(Error::Panic(error.to_string())))
 }

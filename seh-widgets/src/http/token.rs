@@ -20,8 +20,9 @@ impl Token {
     }
 
     pub(super) fn parse(text: &str) -> Option<Self> {
-        let well_formed = text.len() == 32 && text.bytes().all(|byte| byte.is_ascii_hexdigit());
-        u128::from_str_radix(text, 16).ok().filter(|_| well_formed).map(Self)
+        let digits = <[u8; 32]>::try_from(text.as_bytes()).ok()?;
+        let push = |bits, digit| Some(bits << 4 | u128::from(char::from(digit).to_digit(16)?));
+        digits.into_iter().try_fold(0, push).map(Self)
     }
 
     pub(super) fn from_cookie(headers: &HeaderMap, https: bool) -> Option<Self> {

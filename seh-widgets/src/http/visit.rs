@@ -12,7 +12,7 @@ use axum::response::{Html, Response};
 use maud::{DOCTYPE, Markup, html};
 
 use super::token::{Token, page_key};
-use super::{Server, off_thread, original_uri, script};
+use super::{Server, original_uri, script};
 use crate::location::Location;
 use crate::site::Served;
 use crate::tree::Place;
@@ -113,7 +113,7 @@ impl<A: Send + Sync + 'static> Visit<A> {
         let arrival = Arc::clone(&self.arrival);
         arrival.has_widgets.store(true, Ordering::Relaxed);
         let (location, extensions) = (self.location.clone(), self.extensions.clone());
-        off_thread(move || arrival.open(location, extensions, root)).await
+        self.arrival.server.lane.run(move || arrival.open(location, extensions, root)).await
     }
 
     /// Like [`part`](Self::part), within a bare HTML document that has this title.
