@@ -15,7 +15,7 @@ use crate::setup::{Accepted, Responder};
 use crate::tree::{Place, State};
 use crate::{Context, Page, Setup, View, Widget};
 
-pub(crate) struct Kind<A> {
+pub(crate) struct Kind<A: 'static> {
     pub(crate) name: &'static str,
     pub(crate) tag: &'static str,
     pub(crate) accepted: Vec<Accepted<A>>,
@@ -27,7 +27,7 @@ pub(crate) struct Kind<A> {
     pub(crate) mount: fn(Scope<'_, Page<A>>, Place) -> seh::Result,
 }
 
-pub(crate) struct Registry<A> {
+pub(crate) struct Registry<A: 'static> {
     by_type: HashMap<TypeId, Arc<Kind<A>>>,
     by_name: HashMap<&'static str, Arc<Kind<A>>>,
 }

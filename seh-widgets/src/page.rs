@@ -19,7 +19,7 @@ use crate::{Error, FieldError, Node, Param, Update, Widget, WidgetId};
 ///
 /// Name it where an event has guards: `#[event(world = Page<App>, ..)]`. Widgets themselves work
 /// through a [`Context`](crate::Context) or a [`View`](crate::View).
-pub struct Page<A = ()> {
+pub struct Page<A: 'static = ()> {
     pub(crate) site: Arc<Site<A>>,
     pub(crate) request: Request,
     pub(crate) location: Location,
@@ -50,7 +50,7 @@ pub(crate) struct Request {
 #[non_exhaustive]
 pub struct Navigated;
 
-impl<A> World for Page<A> {
+impl<A: 'static> World for Page<A> {
     type Target = WidgetId;
 
     fn parent(&self, of: WidgetId) -> Option<WidgetId> {
@@ -122,7 +122,7 @@ impl<A: 'static> Page<A> {
     }
 }
 
-impl<A> fmt::Debug for Page<A> {
+impl<A: 'static> fmt::Debug for Page<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let widgets: Vec<_> = self.tree.iter().map(|entry| entry.id).collect();
         f.debug_struct("Page").field("widgets", &widgets).finish_non_exhaustive()

@@ -16,7 +16,7 @@ use crate::{Context, Error, Invalid, Page, Widget, WidgetId, form};
 /// Collects a widget type's declarations, in [`Widget::setup`].
 ///
 /// A set of responders that several widgets share is a function that is generic over `W`.
-pub struct Setup<W, A = ()> {
+pub struct Setup<W, A: 'static = ()> {
     pub(crate) accepted: Vec<Accepted<A>>,
     pub(crate) responders: Vec<Responder<A>>,
     pub(crate) registrations: Vec<fn(&mut Registry<A>)>,
@@ -24,7 +24,7 @@ pub struct Setup<W, A = ()> {
 }
 
 /// An event that the browser may send.
-pub(crate) struct Accepted<A> {
+pub(crate) struct Accepted<A: 'static> {
     pub(crate) event: TypeId,
     pub(crate) name: String,
     pub(crate) fire: Fire<A>,
@@ -106,7 +106,7 @@ impl<W: Widget<A>, A: 'static> Setup<W, A> {
     }
 }
 
-impl<W, A> fmt::Debug for Setup<W, A> {
+impl<W, A: 'static> fmt::Debug for Setup<W, A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let accepted: Vec<_> = self.accepted.iter().map(|accepted| &accepted.name).collect();
         f.debug_struct("Setup").field("accepted", &accepted).finish_non_exhaustive()
@@ -117,7 +117,7 @@ impl<W, A> fmt::Debug for Setup<W, A> {
 ///
 /// A handler returns `()` or [`seh::Result`]. It runs on a thread that may block.
 #[must_use = "end with `bind`, `at`, `start`, `finish` or `on_abort`"]
-pub struct On<'a, W, A = ()> {
+pub struct On<'a, W, A: 'static = ()> {
     responders: &'a mut Vec<Responder<A>>,
     options: Options,
     widget: PhantomData<fn() -> W>,
@@ -243,7 +243,7 @@ impl<'a, W: Widget<A>, A: 'static> On<'a, W, A> {
     }
 }
 
-impl<W, A> fmt::Debug for On<'_, W, A> {
+impl<W, A: 'static> fmt::Debug for On<'_, W, A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("On").field(&self.options).finish()
     }

@@ -15,14 +15,14 @@ use crate::tree::Place;
 use crate::{Error, Limits, Navigated, Node, Page, stored};
 
 /// What all of an application's pages share.
-pub(crate) struct Site<A> {
+pub(crate) struct Site<A: 'static> {
     pub(crate) app: A,
     pub(crate) kinds: Registry<A>,
     pub(crate) limits: Limits,
 }
 
 /// A page after a request that went well, with its state ready to store.
-pub(crate) struct Served<A, T> {
+pub(crate) struct Served<A: 'static, T> {
     pub(crate) page: Page<A>,
     pub(crate) state: Vec<u8>,
     pub(crate) output: T,

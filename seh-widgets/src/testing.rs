@@ -23,7 +23,7 @@ const ENDPOINT: &str = "/_seh/test";
 
 /// One live page. Events return the server's answer; a selector that is malformed, or matches
 /// nothing where an element is needed, panics.
-pub struct TestPage<A = ()> {
+pub struct TestPage<A: 'static = ()> {
     site: Arc<Site<A>>,
     request: Request,
     page: Page<A>,
@@ -199,7 +199,7 @@ impl<A: 'static> TestPage<A> {
     }
 }
 
-impl<A> fmt::Debug for TestPage<A> {
+impl<A: 'static> fmt::Debug for TestPage<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("TestPage").field("html", &self.html).finish_non_exhaustive()
     }
@@ -264,7 +264,7 @@ impl Element {
     }
 }
 
-fn register<A>(kinds: &mut Registry<A>, node: &Node<A>) {
+fn register<A: 'static>(kinds: &mut Registry<A>, node: &Node<A>) {
     (node.register)(kinds);
     node.children.iter().for_each(|child| register(kinds, child));
 }

@@ -21,7 +21,7 @@ impl Place {
     pub(crate) const ROOT: Self = Self(0);
 }
 
-pub(crate) struct Entry<A> {
+pub(crate) struct Entry<A: 'static> {
     pub(crate) id: WidgetId,
     pub(crate) kind: Arc<Kind<A>>,
     pub(crate) state: State,
@@ -33,7 +33,7 @@ pub(crate) struct Entry<A> {
     pub(crate) removed: bool,
 }
 
-impl<A> Entry<A> {
+impl<A: 'static> Entry<A> {
     pub(crate) fn new(id: WidgetId, kind: Arc<Kind<A>>, state: State, params: Params) -> Self {
         let (rejections, children) = (Vec::new(), Vec::new());
         Self { id, kind, state, params, rejections, parent: None, children, removed: false }
@@ -41,13 +41,13 @@ impl<A> Entry<A> {
 }
 
 /// Parents come before their children, and siblings are in order.
-pub(crate) struct Tree<A> {
+pub(crate) struct Tree<A: 'static> {
     entries: Vec<Entry<A>>,
     places: HashMap<WidgetId, Place>,
     live: usize,
 }
 
-impl<A> Tree<A> {
+impl<A: 'static> Tree<A> {
     pub(crate) fn new() -> Self {
         Self { entries: Vec::new(), places: HashMap::new(), live: 0 }
     }
@@ -130,7 +130,7 @@ impl<A> Tree<A> {
     }
 }
 
-impl<A> Index<Place> for Tree<A> {
+impl<A: 'static> Index<Place> for Tree<A> {
     type Output = Entry<A>;
 
     fn index(&self, place: Place) -> &Entry<A> {
@@ -138,7 +138,7 @@ impl<A> Index<Place> for Tree<A> {
     }
 }
 
-impl<A> IndexMut<Place> for Tree<A> {
+impl<A: 'static> IndexMut<Place> for Tree<A> {
     fn index_mut(&mut self, place: Place) -> &mut Entry<A> {
         &mut self.entries[place.0]
     }

@@ -13,7 +13,7 @@ use crate::{Button, Error, Form, Link, Page, Param, Widget, WidgetId};
 ///
 /// A control for an event that the widget does not [`accept`](crate::Setup::accept), or a child
 /// that it does not have, fails the request.
-pub struct View<'a, A = ()> {
+pub struct View<'a, A: 'static = ()> {
     page: &'a Page<A>,
     place: Place,
 }
@@ -125,7 +125,7 @@ impl<'a, A: 'static> View<'a, A> {
     }
 }
 
-impl<A> fmt::Debug for View<'_, A> {
+impl<A: 'static> fmt::Debug for View<'_, A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("View").field("id", &self.page.tree[self.place].id).finish_non_exhaustive()
     }

@@ -16,7 +16,7 @@ use crate::{Context, Error, Param, Setup, View};
 ///
 /// If stored state no longer deserializes after a deployment, that widget alone starts again
 /// from its `Default` and [`mount`](Self::mount), keeping its parameters and children.
-pub trait Widget<A = ()>: Default + Serialize + DeserializeOwned + Send + 'static {
+pub trait Widget<A: 'static = ()>: Default + Serialize + DeserializeOwned + Send + 'static {
     /// Names the type in stored pages, so it must be unique and should never change.
     const KIND: &'static str;
 
@@ -56,7 +56,7 @@ pub trait Widget<A = ()>: Default + Serialize + DeserializeOwned + Send + 'stati
 /// # Ok::<(), seh_widgets::Error>(())
 /// ```
 #[must_use = "a node does nothing until it is put on a page"]
-pub struct Node<A = ()> {
+pub struct Node<A: 'static = ()> {
     pub(crate) id: String,
     pub(crate) state: Box<dyn Any + Send>,
     pub(crate) type_name: &'static str,
@@ -103,7 +103,7 @@ impl<A: 'static> Node<A> {
     }
 }
 
-impl<A> fmt::Debug for Node<A> {
+impl<A: 'static> fmt::Debug for Node<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Node")
             .field("id", &self.id)

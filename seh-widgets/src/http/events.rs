@@ -111,14 +111,14 @@ async fn run<A: Send + Sync + 'static>(
     .await
 }
 
-fn with_updates<A>(page: &Page<A>, fate: Fate) -> Response {
+fn with_updates<A: 'static>(page: &Page<A>, fate: Fate) -> Response {
     let rejected = !page.field_errors.is_empty();
     let status = if rejected { StatusCode::UNPROCESSABLE_ENTITY } else { StatusCode::OK };
     let updates = page.updates.iter().map(|update| &update.0).collect();
     json(status, &Reply { updates, error: fate.unshown })
 }
 
-fn with_redirect<A>(page: &Page<A>, page_id: Token, fate: Fate) -> Response {
+fn with_redirect<A: 'static>(page: &Page<A>, page_id: Token, fate: Fate) -> Response {
     let back = page.location.resuming(page.tree[Place::ROOT].id, page_id).to_string();
     if let Some(errors) = fate.unshown {
         return refusal::page(StatusCode::UNPROCESSABLE_ENTITY, &errors, Some(&back));

@@ -33,7 +33,7 @@ const ROUTES: &str = "/_seh";
 /// An application's widget types and settings, which become an axum router with
 /// [`into_router`](Self::into_router).
 #[must_use = "widgets do nothing until `into_router` is called"]
-pub struct Widgets<A = ()> {
+pub struct Widgets<A: 'static = ()> {
     pub(crate) site: Site<A>,
     settings: Settings,
 }
@@ -46,7 +46,7 @@ struct Settings {
 }
 
 /// [`Widgets`] that are being served.
-struct Server<A> {
+struct Server<A: 'static> {
     site: Arc<Site<A>>,
     settings: Settings,
     turns: Turns,
@@ -146,7 +146,7 @@ impl<A: 'static> Widgets<A> {
     }
 }
 
-impl<A> fmt::Debug for Widgets<A> {
+impl<A: 'static> fmt::Debug for Widgets<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Widgets")
             .field("limits", &self.site.limits)

@@ -41,14 +41,14 @@ use crate::{Error, Node, page};
 /// let news = Widgets::new().register::<Poll>().into_router(Router::new().route("/", get(article)));
 /// let app: Router = Router::new().nest("/news", news);
 /// ```
-pub struct Visit<A = ()> {
+pub struct Visit<A: 'static = ()> {
     arrival: Arc<Arrival<A>>,
     location: Location,
     extensions: Extensions,
 }
 
 /// What the middleware and the extractor share during one request.
-struct Arrival<A> {
+struct Arrival<A: 'static> {
     server: Arc<Server<A>>,
     routes_url: String,
     returning: Option<Token>,
@@ -203,7 +203,7 @@ impl<A: 'static> Arrival<A> {
     }
 }
 
-impl<A> fmt::Debug for Visit<A> {
+impl<A: 'static> fmt::Debug for Visit<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Visit").field("location", &self.location).finish_non_exhaustive()
     }

@@ -262,3 +262,32 @@ fn uploads_decode_like_other_fields() {
     page.submit_with_files(".files form", &[("caption", "Hi")], &files).unwrap();
     assert_eq!(page.find::<Desk>("desk").unwrap().notes, ["Hi a.png [1]", "Hi b [2]", "Hi  [255]"]);
 }
+
+#[test]
+fn a_form_that_is_refused_as_a_whole_keeps_its_text() {
+    #[derive(Default, Serialize, Deserialize)]
+    struct Closed;
+    #[derive(Event, Deserialize)]
+    struct Knock;
+    impl Widget for Closed {
+        const KIND: &str = "closed";
+
+        fn setup(setup: &mut Setup<Self>) {
+            setup.accept::<Knock>();
+            setup.on().bind(|_: &mut Knock, cx| cx.reject("", "We are closed."));
+        }
+
+        fn view(&self, view: &View) -> Markup {
+            let form = view.form::<Knock>();
+            form.wrap(html! { input name="who" value=[form.value("who")] title=[form.error("")]; })
+        }
+    }
+
+    let mut page = TestPage::new(Node::new("closed", Closed)).unwrap();
+    assert!(page.submit("form", &[("who", "Ann")]).unwrap().is_aborted());
+    let input = &page.select("input")[0];
+    assert_eq!(
+        input.attribute("value").zip(input.attribute("title")),
+        Some(("Ann", "We are closed."))
+    );
+}

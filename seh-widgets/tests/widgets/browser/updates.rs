@@ -157,7 +157,7 @@ async fn a_field_may_be_named_like_a_method_of_its_form() {
         Update::unwrap(),
     ];
     let cases = [
-        ([&[form.clone()], &around.map(|update| update.select("form"))[..]].concat(), "1234"),
+        ([vec![form.clone()], around.map(|update| update.select("form")).into()].concat(), "1234"),
         (vec![form.clone(), Update::inner(new("morphed")).select(".stage")], "morphed"),
         (vec![form.clone(), Update::unwrap().select("input")], ""),
         (
