@@ -61,7 +61,7 @@ impl<E: Subject + ?Sized, W: World> Cx<'_, E, W> {
         E: Is<A, P>,
     {
         let position = Position::of(Step::Stage(stage.__index()), A::INFO, self.progress.info);
-        self.queue(position, Callback::new(f));
+        self.queue(position, f);
     }
 
     /// Queues `f` to run before the stages.
@@ -71,7 +71,7 @@ impl<E: Subject + ?Sized, W: World> Cx<'_, E, W> {
         &mut self,
         f: impl FnOnce(&mut E, &mut Cx<'_, E, W>) -> R + Send + 'static,
     ) {
-        self.queue(Position::START, Callback::new(f));
+        self.queue(Position::START, f);
     }
 
     /// Queues `f` to run after the stages, unless the event is aborted.
@@ -81,7 +81,7 @@ impl<E: Subject + ?Sized, W: World> Cx<'_, E, W> {
         &mut self,
         f: impl FnOnce(&mut E, &mut Cx<'_, E, W>) -> R + Send + 'static,
     ) {
-        self.queue(Position::FINISH, Callback::new(f));
+        self.queue(Position::FINISH, f);
     }
 
     /// Queues `f` to run if the event is aborted. It does not run if the event fails.
@@ -91,14 +91,19 @@ impl<E: Subject + ?Sized, W: World> Cx<'_, E, W> {
         &mut self,
         f: impl FnOnce(&mut E, &mut Cx<'_, E, W>) -> R + Send + 'static,
     ) {
-        self.queue(Position::ABORT, Callback::new(f));
+        self.queue(Position::ABORT, f);
     }
 
     #[inline]
     #[track_caller]
-    fn queue(&mut self, position: Position, callback: Callback<W>) {
-        let task = Task::Callback(callback, Location::caller());
-        self.hub.enqueue(self.nest, self.progress, position, task);
+    fn queue<R: HandlerResult>(
+        &mut self,
+        position: Position,
+        f: impl FnOnce(&mut E, &mut Cx<'_, E, W>) -> R + Send + 'static,
+    ) {
+        let site = Location::caller();
+        self.hub
+            .enqueue(self.nest, self.progress, position, || Task::Callback(Callback::new(f), site));
     }
 }
 
@@ -127,7 +132,9 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
     fn try_abort(&mut self, reason: Option<&dyn Debug>) -> bool {
         let too_late = self.progress.position == Some(Position::FINISH);
         self.hub.note(|recorder| recorder.aborted(reason, too_late));
-        self.progress.verdict.aborted |= !too_late;
+        if !too_late {
+            self.progress.verdict.abort();
+        }
         !too_late
     }
 
@@ -135,7 +142,7 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
     /// collecting is over, it changes nothing.
     pub fn stop(&mut self) {
         if self.progress.position.is_none() {
-            self.progress.verdict.stopped = true;
+            self.progress.verdict.stop();
             self.hub.note(crate::trace::Recorder::stopped);
         }
     }
@@ -143,13 +150,13 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
     /// Whether the event has been aborted.
     #[must_use]
     pub fn is_aborted(&self) -> bool {
-        self.progress.verdict.aborted
+        self.progress.verdict.is_aborted()
     }
 
     /// Whether the event has been stopped.
     #[must_use]
     pub fn is_stopped(&self) -> bool {
-        self.progress.verdict.stopped
+        self.progress.verdict.is_stopped()
     }
 
     /// The reason that the event was aborted with, if it is an `R`.

@@ -83,8 +83,8 @@ pub enum Error {
 impl Error {
     /// Takes back an error that crossed a handler's `?`, so that nesting never wraps it again.
     #[cold]
-    pub(crate) fn unbox(error: BoxError) -> Self {
-        error.downcast().map_or_else(Self::Handler, |own| *own)
+    pub(crate) fn recover(error: BoxError) -> Box<Self> {
+        error.downcast().unwrap_or_else(|error| Box::new(Self::Handler(error)))
     }
 
     /// The handler's error, if it is a `T`.

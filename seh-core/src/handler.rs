@@ -1,5 +1,6 @@
 //! The user's closures, with their types erased for storage.
 
+use alloc::boxed::Box;
 use alloc::sync::Arc;
 use core::marker::PhantomData;
 
@@ -7,7 +8,8 @@ use smallbox::space::S4;
 use smallbox::{SmallBox, smallbox};
 use sync_wrapper::SyncWrapper;
 
-use crate::dispatch::Flight;
+use crate::binding::Slot;
+use crate::dispatch::{Flight, Roster, enlist};
 use crate::{AnyEvent, Cx, Result, Subject, World};
 
 /// What a handler, rule or callback may return: `()`, [`seh::Result`](Result), or never. It is
@@ -70,6 +72,11 @@ pub(crate) type Handler<W> = Arc<dyn CallMany<W>>;
 
 pub(crate) trait CallMany<W: World>: Send + Sync {
     fn call(&self, event: &mut dyn AnyEvent, flight: &mut Flight<'_, W>) -> Result;
+    fn enlist(self: Arc<Self>, roster: &mut Option<Box<dyn Roster<W>>>, slot: Slot);
+}
+
+pub(crate) trait CallTyped<E: ?Sized, W: World>: Send + Sync {
+    fn call_typed(&self, event: &mut E, flight: &mut Flight<'_, W>) -> Result;
 }
 
 trait CallOnce<W: World>: Send {
@@ -89,15 +96,29 @@ where
     Arc::new(Typed(f, PhantomData))
 }
 
-impl<E, W, R, F> CallMany<W> for Typed<E, F>
+impl<E, W, R, F> CallTyped<E, W> for Typed<E, F>
 where
     E: Subject + ?Sized,
     W: World,
     R: HandlerResult,
     F: Fn(&mut E, &mut Cx<'_, E, W>) -> R + Send + Sync,
 {
+    #[inline]
+    fn call_typed(&self, event: &mut E, flight: &mut Flight<'_, W>) -> Result {
+        flight.call_with(event, &self.0)
+    }
+}
+
+impl<E: Subject + ?Sized, W: World, F: 'static> CallMany<W> for Typed<E, F>
+where
+    Self: CallTyped<E, W>,
+{
     fn call(&self, event: &mut dyn AnyEvent, flight: &mut Flight<'_, W>) -> Result {
-        E::__with(event, |event| flight.call_with(event, &self.0))
+        E::__with(event, |event| self.call_typed(event, flight))
+    }
+
+    fn enlist(self: Arc<Self>, roster: &mut Option<Box<dyn Roster<W>>>, slot: Slot) {
+        enlist(roster, slot, self);
     }
 }
 

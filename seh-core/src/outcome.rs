@@ -38,13 +38,13 @@ impl<E> Outcome<E> {
     /// Whether a handler aborted the event before its finish.
     #[must_use]
     pub fn is_aborted(&self) -> bool {
-        self.verdict.aborted
+        self.verdict.is_aborted()
     }
 
     /// Whether a handler stopped the event while it was collecting.
     #[must_use]
     pub fn is_stopped(&self) -> bool {
-        self.verdict.stopped
+        self.verdict.is_stopped()
     }
 
     /// The first reason given to [`abort_with`](crate::Cx::abort_with), if it is an `R`. A string
@@ -77,9 +77,9 @@ impl<E: crate::Event> Debug for Outcome<E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Outcome")
             .field("event", &(&self.event as &dyn crate::AnyEvent))
-            .field("aborted", &self.verdict.aborted)
+            .field("aborted", &self.verdict.is_aborted())
             .field("reason", &self.reason_debug())
-            .field("stopped", &self.verdict.stopped)
+            .field("stopped", &self.verdict.is_stopped())
             .finish_non_exhaustive()
     }
 }
@@ -87,10 +87,19 @@ impl<E: crate::Event> Debug for Outcome<E> {
 /// All that handlers can say of an event, beside its fields.
 #[derive(Default)]
 pub(crate) struct Verdict {
-    pub(crate) aborted: bool,
-    pub(crate) stopped: bool,
+    course: Course,
     /// Boxed, and dropped by hand out of line, since most events have none.
     extras: ManuallyDrop<Option<Box<Extras>>>,
+}
+
+/// Two flags with values to spare, so that a `Result` of a [`Verdict`] is returned in registers.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Course {
+    #[default]
+    Untouched,
+    Stopped,
+    Aborted,
+    Both,
 }
 
 impl Drop for Verdict {
@@ -118,6 +127,26 @@ trait Reason: Any + Debug + Send {}
 impl<R: Any + Debug + Send> Reason for R {}
 
 impl Verdict {
+    #[inline]
+    pub(crate) fn is_aborted(&self) -> bool {
+        matches!(self.course, Course::Aborted | Course::Both)
+    }
+
+    #[inline]
+    pub(crate) fn is_stopped(&self) -> bool {
+        matches!(self.course, Course::Stopped | Course::Both)
+    }
+
+    #[inline]
+    pub(crate) fn abort(&mut self) {
+        self.course = if self.is_stopped() { Course::Both } else { Course::Aborted };
+    }
+
+    #[inline]
+    pub(crate) fn stop(&mut self) {
+        self.course = if self.is_aborted() { Course::Both } else { Course::Stopped };
+    }
+
     pub(crate) fn reason<R: 'static>(&self) -> Option<&R> {
         (self.extras.as_ref()?.reason.as_deref()? as &dyn Any).downcast_ref()
     }

@@ -5,9 +5,8 @@ use core::panic::Location;
 
 use crate::binding::Index;
 use crate::chain::Site;
-use crate::dispatch::{self, Deferred, Extras, Nest, Sending};
+use crate::dispatch::{self, Deferred, Extras, Nest, Sending, Sent};
 use crate::hub::forward_binding_methods;
-use crate::outcome::Verdict;
 use crate::world::Sealed;
 use crate::{Binding, Error, EventIn, Hub, Outcome, Prepared, World};
 
@@ -104,7 +103,7 @@ impl<'a, W: World> Scope<'a, W> {
     pub(crate) fn defer_erased(&mut self, mut deferred: Deferred<W>) -> Result<(), Error> {
         match &self.nest {
             Some(nest) => self.hub.defer(nest, deferred),
-            None => drop(self.send_erased(deferred.sending()).map_err(Error::unbox)?),
+            None => drop(self.send_erased(deferred.sending()).map_err(|error| *error)?),
         }
         Ok(())
     }
@@ -131,12 +130,12 @@ impl<'a, W: World> Scope<'a, W> {
     ) -> Result<Outcome<E>, Error> {
         match self.send_erased(Sending { event: &mut event, info: E::INFO, source, site, extras }) {
             Ok(verdict) => Ok(Outcome { event, verdict }),
-            Err(error) => Err(Error::unbox(error)),
+            Err(error) => Err(*error),
         }
     }
 
-    #[inline]
-    fn send_erased(&mut self, sending: Sending<'_, W>) -> crate::Result<Verdict> {
+    #[inline(always)]
+    fn send_erased(&mut self, sending: Sending<'_, W>) -> Sent {
         W::__sync(self.scope(), Sealed(()));
         let Some(nest) = self.nest else {
             return dispatch::send_outermost(self.hub, self.world, sending);

@@ -79,7 +79,7 @@ pub(crate) struct Entry<W: World> {
     pub(crate) code: Code<W>,
     /// Its neighbours in its lane.
     pub(super) prev: Slot,
-    pub(super) next: Slot,
+    pub(crate) next: Slot,
 }
 
 pub(crate) enum Code<W: World> {

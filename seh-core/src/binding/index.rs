@@ -4,6 +4,7 @@
 //! their turns. Everything lives in flat tables, so a fork copies it without a walk and a target
 //! costs no allocation of its own.
 
+use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::hash::{BuildHasher, Hash};
 use core::iter::successors;
@@ -12,7 +13,9 @@ use core::mem;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::{Binding, Code, Entry, Flags, Slot};
+use super::{Binding, Code, Entry, Flags, HashMap, Slot};
+use crate::dispatch::Roster;
+use crate::handler::Handler;
 use crate::{AnyEvent, EventInfo, Subject, World};
 
 const ANY_EVENT: &EventInfo = <dyn AnyEvent>::__KIND;
@@ -20,6 +23,9 @@ const ANY_EVENT: &EventInfo = <dyn AnyEvent>::__KIND;
 /// How far back a new entry looks for its place. Past that, its lane is sorted at each visit, so
 /// that binding takes constant time.
 const MAX_SEARCH: usize = 32;
+
+/// The fewest closures that are worth a [`Roster`].
+pub(crate) const MIN_ROSTER: usize = 8;
 
 pub(crate) struct Index<W: World> {
     entries: Entries<W>,
@@ -30,6 +36,8 @@ pub(crate) struct Index<W: World> {
     targets: HashTable<Slot>,
     /// Every entry, by its binding.
     ids: HashTable<Slot>,
+    /// By the first entry of their lane, until it changes.
+    rosters: HashMap<Slot, Arc<dyn Roster<W>>>,
     /// Counted so that hubs without such entries skip the look-ups.
     on_all: usize,
     for_any_event: usize,
@@ -150,10 +158,21 @@ impl<W: World> Index<W> {
         }
     }
 
-    /// The entry after `entry`, in the lane that begins at `first`.
+    /// The entry after `slot`, in the lane that begins at `first`.
     #[inline(always)]
-    pub(crate) fn next(&self, entry: &Entry<W>, first: Slot) -> Option<(Slot, &Entry<W>)> {
-        (entry.next != first).then(|| (entry.next, &self.entries[entry.next]))
+    pub(crate) fn next(&self, slot: Slot, first: Slot) -> Option<Slot> {
+        Some(self.entries[slot].next).filter(|&next| next != first)
+    }
+
+    /// The plain closures that begin the lane at `first`, if they have been listed.
+    #[inline]
+    pub(crate) fn roster(&self, first: Slot) -> Option<&dyn Roster<W>> {
+        self.rosters.get(&first).map(|roster| &**roster)
+    }
+
+    /// The plain closures that begin the lane at `first`.
+    pub(super) fn plain_run(&self, first: Slot) -> impl Iterator<Item = (Slot, &Handler<W>)> {
+        self.lane_from(first).map_while(|slot| Some((slot, self.entries[slot].plain_closure()?)))
     }
 
     #[inline(always)]
@@ -167,19 +186,20 @@ impl<W: World> Index<W> {
     }
 
     fn lane_from(&self, first: Slot) -> impl Iterator<Item = Slot> {
-        successors(Some(first), move |&slot| Some(self.next(&self.entries[slot], first)?.0))
+        successors(Some(first), move |&slot| self.next(slot, first))
     }
 }
 
 /// Changing.
 impl<W: World> Index<W> {
-    pub(super) const fn new() -> Self {
+    pub(super) fn new() -> Self {
         Self {
             entries: Entries(Vec::new()),
             vacant: Vec::new(),
             lanes: HashTable::new(),
             targets: HashTable::new(),
             ids: HashTable::new(),
+            rosters: HashMap::default(),
             on_all: 0,
             for_any_event: 0,
         }
@@ -199,6 +219,7 @@ impl<W: World> Index<W> {
         let entries = &self.entries;
         self.ids.insert_unique(hash(binding), slot, |&s| hash(entries[s].binding));
         if let Some(first) = lane {
+            self.rosters.remove(&first);
             self.join_lane(first, slot);
         } else {
             let rehash = |&s: &Slot| lane_hash(entries[s].target, entries[s].plan.kind);
@@ -246,12 +267,23 @@ impl<W: World> Index<W> {
         self.on_all -= usize::from(target.is_none());
         self.for_any_event -= usize::from(plan.kind == ANY_EVENT);
 
+        if !self.rosters.is_empty()
+            && let Some((first, _)) = self.lane(target, plan.kind)
+        {
+            self.rosters.remove(&first);
+        }
         self.replace_first(slot, Some(next).filter(|&next| next != slot));
         self.link(prev, next);
         self.vacant.push(slot);
         let entry = &mut self.entries[slot];
         entry.plan.flags = Flags::VACANT;
         Some(mem::replace(&mut entry.code, Code::Method(None)))
+    }
+
+    pub(super) fn list_roster(&mut self, first: Slot) {
+        let mut roster = None;
+        self.plain_run(first).for_each(|(slot, closure)| closure.clone().enlist(&mut roster, slot));
+        self.rosters.extend(roster.map(|roster| (first, roster.into())));
     }
 
     /// Takes it apart, into its entries.
@@ -290,6 +322,7 @@ impl<W: World> Clone for Index<W> {
             lanes: self.lanes.clone(),
             targets: self.targets.clone(),
             ids: self.ids.clone(),
+            rosters: self.rosters.clone(),
             ..*self
         }
     }

@@ -13,7 +13,7 @@ use core::num::NonZeroU64;
 
 pub use binder::{Accepts, Binder, Unconditional};
 pub(crate) use entry::{Code, Entry, Flags, Plan, Slot};
-pub(crate) use index::{Index, Lanes};
+pub(crate) use index::{Index, Lanes, MIN_ROSTER};
 pub use info::BindingInfo;
 pub(crate) use store::Place;
 pub(crate) use table::{Body, Draft, Table};

@@ -9,7 +9,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::mem;
 
-use super::{Binding, Code, Entry, HashSet, Index, Slot};
+use super::{Binding, Code, Entry, HashSet, Index, MIN_ROSTER, Slot};
 use crate::handler::Handler;
 use crate::{EventInfo, World};
 
@@ -20,6 +20,8 @@ pub(crate) struct Store<W: World> {
     fresh: Index<W>,
     /// Disconnected since the loan, but still in the lent index.
     retired: HashSet<Binding>,
+    /// The lanes to list a roster for.
+    wanted: HashSet<Slot>,
     /// Whether anything was bound or disconnected since the loan.
     changed: bool,
 }
@@ -38,7 +40,13 @@ impl<W: World> Store<W> {
 
     fn of(index: Index<W>) -> Self {
         let settled = Some(Box::new(index));
-        Self { settled, fresh: Index::new(), retired: HashSet::default(), changed: false }
+        Self {
+            settled,
+            fresh: Index::new(),
+            retired: HashSet::default(),
+            wanted: HashSet::default(),
+            changed: false,
+        }
     }
 
     /// The index, outside a dispatch.
@@ -131,6 +139,21 @@ impl<W: World> Store<W> {
         });
     }
 
+    /// Has a roster listed when the loan ends, if the lane at `first` begins with enough plain
+    /// closures.
+    #[cold]
+    pub(crate) fn want_roster(&mut self, lent: &Index<W>, first: Slot) {
+        if lent.roster(first).is_none() && lent.plain_run(first).nth(MIN_ROSTER - 1).is_some() {
+            self.wanted.insert(first);
+        }
+    }
+
+    /// Whether there is anything to [`settle`](Self::settle).
+    #[inline]
+    pub(crate) fn is_unsettled(&self) -> bool {
+        self.changed | !self.wanted.is_empty()
+    }
+
     /// Ends the loan. Any changes still wait to be settled.
     #[inline]
     pub(crate) fn take_back(&mut self, lent: Option<Box<Index<W>>>) {
@@ -141,6 +164,8 @@ impl<W: World> Store<W> {
     /// Applies the changes made during the loan. Returns the disconnected closures, for the caller
     /// to drop once the hub is whole: a destructor may panic.
     pub(crate) fn settle(&mut self) -> Vec<Handler<W>> {
+        let index = self.settled.as_deref_mut().expect("the loan has ended");
+        self.wanted.drain().for_each(|first| index.list_roster(first));
         if !mem::take(&mut self.changed) {
             return Vec::new();
         }

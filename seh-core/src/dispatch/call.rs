@@ -1,6 +1,7 @@
 //! Rules 6 and 7: the one way in which the user's code is called.
 
 use super::Flight;
+use super::origin::{Handle, Running};
 use crate::binding::{Entry, Flags};
 use crate::chain::Site;
 use crate::trace::Cause;
@@ -31,8 +32,20 @@ impl<W: World> Flight<'_, W> {
         })
     }
 
+    /// Calls a closure that has no options, for an event that is not watched.
     #[inline(always)]
-    pub(super) fn call_unwatched<E: ?Sized>(
+    pub(crate) fn call_plain<E: ?Sized>(
+        &mut self,
+        event: &mut E,
+        origin: Handle,
+        f: impl FnOnce(&mut E, &mut Self) -> Result,
+    ) -> Result {
+        self.progress.running = Running::Known(origin);
+        self.call_unwatched(event, f)
+    }
+
+    #[inline(always)]
+    fn call_unwatched<E: ?Sized>(
         &mut self,
         event: &mut E,
         f: impl FnOnce(&mut E, &mut Self) -> Result,

@@ -3,22 +3,20 @@
 use super::origin::{Handle, Origin, Running};
 use super::route::Route;
 use super::{Flight, Position, Task};
-use crate::binding::{Entry, Flags, Lanes, Place, Slot};
+use crate::binding::{Entry, Flags, Lanes, MIN_ROSTER, Place, Slot};
 use crate::tag::ErasedTag;
 use crate::trace::Cause;
 use crate::{AnyEvent, Result, World};
 
 /// One target's visit.
 #[derive(Clone, Copy)]
-pub(super) struct Visit<T> {
-    /// `None` for the bindings made with `on_all`.
-    target: Option<T>,
+struct Visit {
     direct: bool,
     /// Whether a binding that is no fallback has been called or queued.
     answered: bool,
 }
 
-impl<'a, W: World> Flight<'a, W> {
+impl<W: World> Flight<'_, W> {
     #[inline(always)]
     pub(super) fn collect(
         &mut self,
@@ -28,64 +26,84 @@ impl<'a, W: World> Flight<'a, W> {
     ) -> Result {
         let index = self.nest.index;
         for stop in route.stops.clone() {
-            let target = self.hub.scratch.route[stop];
-            let visit =
-                Visit { target: Some(target), direct: stop < route.onlookers, answered: false };
-            match index.lanes(target, self.progress.info) {
-                _ if watched || self.hub.table.entries.has_changed() => {
-                    self.line_up(event, visit)?
-                }
+            let (target, direct) = (self.hub.scratch.route[stop], stop < route.onlookers);
+            let is_disturbed = watched || self.hub.table.entries.has_changed();
+            match if is_disturbed {
+                Lanes::Several
+            } else {
+                index.lanes(target, self.progress.info)
+            } {
                 Lanes::None => continue,
-                Lanes::One(slot, first) if !first.has(Flags::UNSORTED) => {
-                    self.walk(event, visit, slot, first)?
+                Lanes::One(slot, entry)
+                    if let Some(closure) = entry.plain_closure()
+                        && entry.next == slot =>
+                {
+                    self.call_plain(event, Handle::lent(slot, direct), |event, flight| {
+                        closure.call(event, flight)
+                    })?;
                 }
-                _ => self.line_up(event, visit)?,
+                Lanes::One(first, entry) if !entry.has(Flags::UNSORTED) => {
+                    self.walk(event, first, direct)?
+                }
+                _ => self.line_up(event, Some(target), direct)?,
             }
-            if self.progress.verdict.stopped {
+            if self.progress.verdict.is_stopped() {
                 break;
             }
         }
         self.hub.scratch.route.truncate(route.stops.start);
         if index.has_on_all() || self.hub.table.entries.has_changed() {
-            self.line_up(event, Visit { target: None, direct: false, answered: false })?;
+            self.line_up(event, None, false)?;
         }
         Ok(())
     }
 
     /// Visits a target by following the links of its only lane.
-    #[inline(always)]
-    fn walk(
-        &mut self,
-        event: &mut dyn AnyEvent,
-        mut visit: Visit<W::Target>,
-        first: Slot,
-        entry: &'a Entry<W>,
-    ) -> Result {
-        let (index, mut next) = (self.nest.index, Some((first, entry)));
-        while let Some((slot, entry)) = next {
-            if let Some(closure) = entry.plain_closure()
+    #[inline(never)]
+    fn walk(&mut self, event: &mut dyn AnyEvent, first: Slot, direct: bool) -> Result {
+        let index = self.nest.index;
+        let (mut visit, mut next) = (Visit { direct, answered: false }, Some(first));
+        if let Some(roster) = index.roster(first) {
+            next = index.next(roster.call(event, self, direct)?, first);
+            visit.answered = true;
+        }
+        let mut plain_turns = 0;
+        while let Some(slot) = next
+            && !self.progress.verdict.is_stopped()
+        {
+            if let Some(closure) = index.entry(slot).plain_closure()
                 && !self.hub.table.entries.has_changed()
             {
-                self.progress.running = Running::Known(Handle::lent(slot, visit.direct));
-                self.call_unwatched(event, |event, flight| closure.call(event, flight))?;
-                visit.answered = true;
+                self.call_plain(event, Handle::lent(slot, direct), |event, flight| {
+                    closure.call(event, flight)
+                })?;
+                (visit.answered, plain_turns) = (true, plain_turns + 1);
             } else {
                 visit.answered |= self.take_turn(event, visit, Place::Lent(slot))?;
             }
-            next = index.next(entry, first).filter(|_| !self.progress.verdict.stopped);
+            next = index.next(slot, first);
+        }
+        if plain_turns >= MIN_ROSTER {
+            self.hub.table.entries.want_roster(index, first);
         }
         Ok(())
     }
 
-    /// Visits a target by listing its turns first.
+    /// Visits a target, or with `None` the `on_all` bindings, by listing its turns first.
     #[inline(never)]
-    fn line_up(&mut self, event: &mut dyn AnyEvent, mut visit: Visit<W::Target>) -> Result {
+    fn line_up(
+        &mut self,
+        event: &mut dyn AnyEvent,
+        target: Option<W::Target>,
+        direct: bool,
+    ) -> Result {
+        let mut visit = Visit { direct, answered: false };
         let (table, turns) = (&self.hub.table, &mut self.hub.scratch.turns);
         let (first, too_new) = (turns.len(), table.next_binding);
-        table.entries.line_up(self.nest.index, visit.target, self.progress.info, turns);
+        table.entries.line_up(self.nest.index, target, self.progress.info, turns);
         for turn in first..turns.len() {
             let place = self.hub.scratch.turns[turn];
-            if self.progress.verdict.stopped {
+            if self.progress.verdict.is_stopped() {
                 break;
             } else if !self.hub.table.entries.is_reused(place, too_new) {
                 visit.answered |= self.take_turn(event, visit, place)?;
@@ -98,12 +116,7 @@ impl<'a, W: World> Flight<'a, W> {
     /// Calls or queues an entry if it is live and its options allow. Returns whether that answers
     /// the visit.
     #[inline(never)]
-    fn take_turn(
-        &mut self,
-        event: &mut dyn AnyEvent,
-        visit: Visit<W::Target>,
-        place: Place,
-    ) -> Result<bool> {
+    fn take_turn(&mut self, event: &mut dyn AnyEvent, visit: Visit, place: Place) -> Result<bool> {
         let table = &self.hub.table;
         let Some(entry) = table.entries.get(self.nest.index, place) else { return Ok(false) };
         self.progress.running = match place {
@@ -125,7 +138,7 @@ impl<'a, W: World> Flight<'a, W> {
             false
         } else if let Some(step) = entry.plan.step() {
             let position = Position::of(step, entry.plan.kind, self.progress.info);
-            self.hub.enqueue(self.nest, &mut self.progress, position, Task::Entry(place));
+            self.hub.enqueue(self.nest, &mut self.progress, position, || Task::Entry(place));
             true
         } else {
             self.call_entry(event, &entry)?
@@ -135,12 +148,7 @@ impl<'a, W: World> Flight<'a, W> {
 
     /// Why `entry` does not hear this event, if it does not.
     #[inline]
-    fn objection(
-        &self,
-        event: &dyn AnyEvent,
-        entry: &Entry<W>,
-        visit: Visit<W::Target>,
-    ) -> Option<Cause> {
+    fn objection(&self, event: &dyn AnyEvent, entry: &Entry<W>, visit: Visit) -> Option<Cause> {
         if entry.has(Flags::FALLBACK) && visit.answered {
             return Some(Cause::Answered);
         }

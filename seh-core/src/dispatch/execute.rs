@@ -17,16 +17,16 @@ impl<W: World> Flight<'_, W> {
     #[inline(never)]
     fn execute_steps(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
         let info = self.progress.info;
-        if !self.progress.verdict.aborted {
+        if !self.progress.verdict.is_aborted() {
             self.outer_step(event, Position::START, Step::Start)?;
         }
         for nth in 0..info.stage_count {
-            if self.progress.verdict.aborted {
+            if self.progress.verdict.is_aborted() {
                 break;
             }
             self.stage(event, nth)?;
         }
-        if self.progress.verdict.aborted {
+        if self.progress.verdict.is_aborted() {
             self.discard(Position::FINISH, Cause::Aborted);
             self.progress.position = Some(Position::ABORT);
             self.run_queued(event, Position::ABORT, i32::MIN)?;
@@ -116,18 +116,18 @@ impl<W: World> Flight<'_, W> {
 
     #[inline(never)]
     fn run_next(&mut self, event: &mut dyn AnyEvent, position: Position) -> Result {
-        let (task, removals) = self.hub.scratch.queue.pop(&mut self.progress);
+        let (mut task, removals) = self.hub.scratch.queue.pop(&mut self.progress);
         let origin = || self.hub.origin(self.nest, &self.progress);
-        match task {
+        match task.as_mut().expect("a task is taken once") {
             _ if removals
                 .is_some_and(|since| self.hub.scratch.queue.was_removed(&origin(), since)) =>
             {
                 self.note_not_run(Some(position), Cause::Removed)
             }
-            Task::Callback(mut callback, site) => {
-                self.call(event, Some(site), |event, flight| callback.call(event, flight))?;
+            Task::Callback(callback, site) => {
+                self.call(event, Some(*site), |event, flight| callback.call(event, flight))?;
             }
-            Task::Entry(place) => match self.hub.table.entries.get(self.nest.index, place) {
+            Task::Entry(place) => match self.hub.table.entries.get(self.nest.index, *place) {
                 Some(entry) if Some(entry.binding) == origin().binding => {
                     self.call_entry(event, &entry)?;
                 }

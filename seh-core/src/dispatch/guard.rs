@@ -33,7 +33,7 @@ impl<'a, W: World> Lease<'a, W> {
     #[inline(always)]
     pub(super) fn is_untouched(&self) -> bool {
         let Hub { scratch, table, .. } = &*self.hub;
-        !(scratch.backlog.was_used() | scratch.budget.is_overrun() | table.entries.has_changed())
+        !(scratch.backlog.was_used() | scratch.budget.is_overrun() | table.entries.is_unsettled())
     }
 
     /// Ends an untouched lease, for less than dropping it costs.

@@ -13,9 +13,11 @@ mod guard;
 mod nest;
 mod origin;
 mod queue;
+mod roster;
 mod route;
 mod watch;
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use smallvec::SmallVec;
@@ -25,6 +27,7 @@ pub use flight::Flight;
 pub(crate) use flight::Progress;
 pub(crate) use nest::Nest;
 pub(crate) use queue::{Position, Task};
+pub(crate) use roster::{Roster, enlist};
 
 use self::budget::Budget;
 use self::guard::{Lease, Rollback};
@@ -33,7 +36,7 @@ use crate::binding::{HashSet, Place};
 use crate::chain::Site;
 use crate::event::ErasedEvent;
 use crate::outcome::Verdict;
-use crate::{EventInfo, Hub, Result, World};
+use crate::{Error, EventInfo, Hub, Result, World};
 
 /// An event to send, and how.
 pub(crate) struct Sending<'a, W: World> {
@@ -44,6 +47,9 @@ pub(crate) struct Sending<'a, W: World> {
     pub(crate) site: Site,
     pub(crate) extras: Option<&'a mut Extras<W>>,
 }
+
+/// What became of an event. It is two words, and so is returned in registers.
+pub(crate) type Sent = Result<Verdict, Box<Error>>;
 
 /// What `prepare` adds to one event.
 pub(crate) struct Extras<W: World> {
@@ -97,11 +103,39 @@ impl<W: World> Flight<'_, W> {
 }
 
 /// Sends an event from outside any handler, then whatever it deferred.
+#[inline(always)]
 pub(crate) fn send_outermost<W: World>(
     hub: &mut Hub<W>,
     world: &mut W,
     sending: Sending<'_, W>,
-) -> Result<Verdict> {
+) -> Sent {
+    // The common case has a function of its own, whose arguments all fit in registers.
+    #[inline(never)]
+    fn dispatch<W: World>(
+        hub: &mut Hub<W>,
+        world: &mut W,
+        event: &mut dyn ErasedEvent<W>,
+        info: &'static EventInfo,
+        site: Site,
+    ) -> Sent {
+        lease_and_send(hub, world, Sending { event, info, source: None, site, extras: None })
+    }
+
+    #[inline(never)]
+    fn other<W: World>(hub: &mut Hub<W>, world: &mut W, sending: Sending<'_, W>) -> Sent {
+        lease_and_send(hub, world, sending)
+    }
+
+    match sending {
+        Sending { event, info, source: None, site, extras: None } => {
+            dispatch(hub, world, event, info, site)
+        }
+        _ => other(hub, world, sending),
+    }
+}
+
+#[inline(always)]
+fn lease_and_send<W: World>(hub: &mut Hub<W>, world: &mut W, sending: Sending<'_, W>) -> Sent {
     let mut lease = Lease::new(hub);
     let (hub, nest) = lease.parts();
     match Flight::new(hub, world, &nest, Mark::EMPTY, &sending).run(sending) {
@@ -115,18 +149,13 @@ pub(crate) fn send_outermost<W: World>(
 
 /// Rules 8 and 9: what follows an outermost event that deferred others, or failed.
 #[inline(never)]
-fn wind_up<W: World>(
-    mut lease: Lease<'_, W>,
-    world: &mut W,
-    result: Result<Verdict>,
-) -> Result<Verdict> {
+fn wind_up<W: World>(mut lease: Lease<'_, W>, world: &mut W, result: Result<Verdict>) -> Sent {
     let (hub, nest) = lease.parts();
     // A handler may have ignored the spent budget, or made an error of its own out of it.
-    hub.scratch.budget.check()?;
-    let verdict = result?;
+    let verdict = hub.scratch.budget.check().and(result).map_err(Error::recover)?;
     while let Some(mut deferred) = hub.scratch.backlog.pop() {
         let result = send_guarded(hub, world, &nest, deferred.sending());
-        hub.scratch.budget.check().and(result)?;
+        hub.scratch.budget.check().and(result).map_err(Error::recover)?;
     }
     Ok(verdict)
 }
@@ -137,9 +166,8 @@ pub(crate) fn send_nested<W: World>(
     world: &mut W,
     nest: &Nest<'_, W>,
     sending: Sending<'_, W>,
-) -> Result<Verdict> {
-    hub.admit(nest)?;
-    send_guarded(hub, world, nest, sending)
+) -> Sent {
+    hub.admit(nest).and_then(|()| send_guarded(hub, world, nest, sending)).map_err(Error::recover)
 }
 
 /// Sends an event of which nothing lingers if it fails, even by a panic that is then caught.

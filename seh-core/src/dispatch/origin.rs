@@ -44,7 +44,7 @@ impl<T: Copy> Origin<T> {
 
 /// Where to find an [`Origin`], for as long as its event lasts.
 #[derive(Clone, Copy)]
-pub(super) enum Handle {
+pub(crate) enum Handle {
     /// An entry of the lent index, on one of the event's own targets.
     Direct(Slot),
     /// The same, on an onlooker.
@@ -55,7 +55,7 @@ pub(super) enum Handle {
 
 impl Handle {
     #[inline]
-    pub(super) fn lent(slot: Slot, direct: bool) -> Self {
+    pub(crate) fn lent(slot: Slot, direct: bool) -> Self {
         if direct { Self::Direct(slot) } else { Self::Onlooker(slot) }
     }
 }

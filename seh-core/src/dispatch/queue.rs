@@ -61,7 +61,8 @@ pub(crate) enum Task<W: World> {
 }
 
 struct Queued<W: World> {
-    task: Task<W>,
+    /// `None` once it is taken.
+    task: Option<Task<W>>,
     origin: Handle,
     /// How many removals came before it. Those do not drop it.
     removals: u32,
@@ -125,7 +126,7 @@ impl Rank {
 pub(crate) struct Queue<W: World> {
     /// Only the small ranks move; the tasks stay where they were pushed.
     ranks: BinaryHeap<Rank>,
-    tasks: Vec<Option<Queued<W>>>,
+    tasks: Vec<Queued<W>>,
     /// Shared by all that one call queues, and by what those queue in turn.
     origins: Vec<Origin<W::Target>>,
     /// The targets removed while tasks were waiting, with the number of the latest removal.
@@ -161,24 +162,10 @@ impl<W: World> Queue<W> {
 
     /// Whether any binding has queued anything for an event that is still collecting.
     pub(super) fn has_bound(&self, event: Mark) -> bool {
-        self.tasks[event.tasks as usize..].iter().flatten().any(|queued| match queued.origin {
+        self.tasks[event.tasks as usize..].iter().any(|queued| match queued.origin {
             Handle::Kept(index) => self.kept_origin(index).binding.is_some(),
             Handle::Direct(_) | Handle::Onlooker(_) => true,
         })
-    }
-
-    #[inline(always)]
-    fn push(
-        &mut self,
-        progress: &mut Progress<W::Target>,
-        urgency: Urgency,
-        origin: Handle,
-        task: Task<W>,
-    ) {
-        let index = self.tasks.len() as u32;
-        self.tasks.push(Some(Queued { task, origin, removals: self.removals }));
-        self.ranks.push(Rank::new(progress.queue, urgency, index));
-        progress.due = progress.due.max(urgency);
     }
 
     #[cold]
@@ -191,13 +178,16 @@ impl<W: World> Queue<W> {
     /// Takes the task that is due, and makes its origin the running one. Also returns how many
     /// removals came before it, if any has come since.
     #[inline(always)]
-    pub(super) fn pop(&mut self, progress: &mut Progress<W::Target>) -> (Task<W>, Option<u32>) {
+    pub(super) fn pop(
+        &mut self,
+        progress: &mut Progress<W::Target>,
+    ) -> (Option<Task<W>>, Option<u32>) {
         let rank = self.ranks.pop().expect("a task is due");
         let next = self.ranks.peek().filter(|next| next.is_of(progress.queue));
         progress.due = next.map_or(Urgency::NOTHING, |next| next.urgency());
 
-        let Queued { task, origin, removals } =
-            self.tasks[rank.task()].take().expect("a task is taken once");
+        let Queued { ref mut task, origin, removals } = self.tasks[rank.task()];
+        let task = task.take();
         // Freeing the last place keeps a callback that requeues itself from growing the queue.
         if rank.task() + 1 == self.tasks.len() {
             mem::forget(self.tasks.pop());
@@ -246,22 +236,34 @@ impl<W: World> Queue<W> {
 
 impl<W: World> Hub<W> {
     /// Queues `task` on behalf of the running code, unless its time has passed.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn enqueue(
         &mut self,
         nest: &Nest<'_, W>,
         progress: &mut Progress<W::Target>,
         position: Position,
-        task: Task<W>,
+        task: impl FnOnce() -> Task<W>,
     ) {
+        if let Some(place) = self.make_place(nest, progress, position) {
+            // Built in place, over a `None` that needs no dropping.
+            mem::forget(place.replace(task()));
+        }
+    }
+
+    #[inline(never)]
+    fn make_place(
+        &mut self,
+        nest: &Nest<'_, W>,
+        progress: &mut Progress<W::Target>,
+        position: Position,
+    ) -> Option<&mut Option<Task<W>>> {
         if !self.scratch.budget.take() {
-            return self.run_out(&self.inside(nest, progress));
+            self.run_out(&self.inside(nest, progress));
+            return None;
         }
         if Some(position) < progress.position {
-            return self.note_not_run(nest, progress, Some(position), Cause::Past);
-        }
-        if self.scratch.queue.tasks.len() == self.scratch.queue.tasks.capacity() {
-            self.scratch.queue.grow(self.scratch.budget.left());
+            self.note_not_run(nest, progress, Some(position), Cause::Past);
+            return None;
         }
         let (origin, priority) = match progress.running {
             Running::Known(handle @ (Handle::Direct(slot) | Handle::Onlooker(slot))) => {
@@ -269,7 +271,15 @@ impl<W: World> Hub<W> {
             }
             _ => self.keep_origin(nest, progress),
         };
-        self.scratch.queue.push(progress, Urgency::new(position, priority), origin, task);
+        let (queue, urgency) = (&mut self.scratch.queue, Urgency::new(position, priority));
+        if queue.tasks.len() == queue.tasks.capacity() {
+            queue.grow(self.scratch.budget.left());
+        }
+        progress.due = progress.due.max(urgency);
+        queue.ranks.push(Rank::new(progress.queue, urgency, queue.tasks.len() as u32));
+        Some(
+            &mut queue.tasks.push_mut(Queued { task: None, origin, removals: queue.removals }).task,
+        )
     }
 
     /// Has the queue keep the running code's origin, if it does not yet. Also returns its priority.

@@ -46,7 +46,7 @@ impl<W: World> Flight<'_, W> {
     fn adopt(&mut self, extras: &mut Extras<W>) {
         self.progress.verdict = mem::take(&mut extras.verdict);
         for (position, task) in extras.callbacks.drain(..) {
-            self.hub.enqueue(self.nest, &mut self.progress, position, task);
+            self.hub.enqueue(self.nest, &mut self.progress, position, || task);
         }
     }
 
