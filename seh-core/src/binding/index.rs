@@ -13,6 +13,7 @@ use core::mem;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::chains::Chains;
 use super::{Binding, Code, Entry, Flags, HashMap, Slot};
 use crate::dispatch::Roster;
 use crate::handler::Handler;
@@ -31,7 +32,7 @@ pub(crate) struct Index<W: World> {
     entries: Entries<W>,
     vacant: Vec<Slot>,
     /// The first entry of each lane, by target and kind.
-    lanes: HashTable<Slot>,
+    lanes: Chains,
     /// The same, by target alone.
     targets: HashTable<Slot>,
     /// Every entry, by its binding.
@@ -68,6 +69,12 @@ impl<W: World> core::ops::IndexMut<Slot> for Entries<W> {
     }
 }
 
+impl<W: World> Entries<W> {
+    fn lane_hash(&self, slot: Slot) -> u64 {
+        lane_hash(self[slot].target, self[slot].plan.kind)
+    }
+}
+
 #[inline]
 fn hash(value: impl Hash) -> u64 {
     FxBuildHasher.hash_one(value)
@@ -94,7 +101,7 @@ impl<W: World> Index<W> {
     }
 
     #[inline]
-    pub(crate) fn is_empty(&self) -> bool {
+    fn is_empty(&self) -> bool {
         self.ids.is_empty()
     }
 
@@ -121,21 +128,25 @@ impl<W: World> Index<W> {
             .map(|slot| &self.entries[slot])
     }
 
-    /// Finds the lanes of `target` that hear `event`.
+    /// Whether [`lanes`](Self::lanes) can answer for `event`.
+    #[inline]
+    pub(crate) fn is_simple_for(&self, event: &EventInfo) -> bool {
+        self.for_any_event == 0 && !event.has_several_parents
+    }
+
+    /// Finds the lanes of `target` for `event` and its line of parents.
     #[inline(always)]
     pub(crate) fn lanes(&self, target: W::Target, event: &EventInfo) -> Lanes<'_, W> {
-        let (mut found, mut kind) = (Lanes::None, event);
-        loop {
-            if let Some((slot, first)) = self.lane(Some(target), kind) {
-                let Lanes::None = found else { return Lanes::Several };
-                found = Lanes::One(slot, first);
-            }
-            match kind.parents() {
-                [] if self.for_any_event == 0 => return found,
-                [parent] => kind = parent,
-                _ => return Lanes::Several,
+        let (mut found, mut kind) = (self.lane(Some(target), event), event);
+        while let Some(parent) = kind.first_parent {
+            kind = parent;
+            if let Some(lane) = self.lane(Some(target), kind)
+                && found.replace(lane).is_some()
+            {
+                return Lanes::Several;
             }
         }
+        found.map_or(Lanes::None, |(slot, first)| Lanes::One(slot, first))
     }
 
     /// Visits the entries on `target` that hear `event`, in no set order.
@@ -150,10 +161,8 @@ impl<W: World> Index<W> {
                 self.lane_from(first).for_each(&mut each);
             }
         };
-        if self.for_any_event > 0 {
-            look_up(ANY_EVENT);
-        }
         if !self.is_empty() {
+            look_up(ANY_EVENT);
             event.for_each_ancestor(&mut look_up);
         }
     }
@@ -177,12 +186,8 @@ impl<W: World> Index<W> {
 
     #[inline(always)]
     fn lane(&self, target: Option<W::Target>, kind: &EventInfo) -> Option<(Slot, &Entry<W>)> {
-        let is_lane = |&slot: &Slot| {
-            let entry = &self.entries[slot];
-            entry.target == target && entry.plan.kind == kind
-        };
-        let &first = self.lanes.find(lane_hash(target, kind), is_lane)?;
-        Some((first, &self.entries[first]))
+        let is_lane = |entry: &Entry<W>| entry.target == target && entry.plan.kind == kind;
+        self.lanes.find(lane_hash(target, kind), &self.entries.0, is_lane)
     }
 
     fn lane_from(&self, first: Slot) -> impl Iterator<Item = Slot> {
@@ -196,7 +201,7 @@ impl<W: World> Index<W> {
         Self {
             entries: Entries(Vec::new()),
             vacant: Vec::new(),
-            lanes: HashTable::new(),
+            lanes: Chains::default(),
             targets: HashTable::new(),
             ids: HashTable::new(),
             rosters: HashMap::default(),
@@ -211,7 +216,7 @@ impl<W: World> Index<W> {
         let kind = entry.plan.kind;
         let lane = self.lane(target, kind).map(|(first, _)| first);
         self.on_all += usize::from(target.is_none());
-        self.for_any_event += usize::from(kind == ANY_EVENT);
+        self.for_any_event += usize::from(target.is_some() && kind == ANY_EVENT);
 
         entry.plan.flags -= Flags::UNSORTED;
         let slot = self.store(entry);
@@ -222,8 +227,7 @@ impl<W: World> Index<W> {
             self.rosters.remove(&first);
             self.join_lane(first, slot);
         } else {
-            let rehash = |&s: &Slot| lane_hash(entries[s].target, entries[s].plan.kind);
-            self.lanes.insert_unique(lane_hash(target, kind), slot, rehash);
+            self.lanes.insert(slot, |s| entries.lane_hash(s));
             self.targets.insert_unique(hash(target), slot, |&s| hash(entries[s].target));
         }
     }
@@ -265,7 +269,7 @@ impl<W: World> Index<W> {
         let (slot, _) = found.ok()?.remove();
         let Entry { target, plan, prev, next, .. } = self.entries[slot];
         self.on_all -= usize::from(target.is_none());
-        self.for_any_event -= usize::from(plan.kind == ANY_EVENT);
+        self.for_any_event -= usize::from(target.is_some() && plan.kind == ANY_EVENT);
 
         if !self.rosters.is_empty()
             && let Some((first, _)) = self.lane(target, plan.kind)
@@ -299,18 +303,16 @@ impl<W: World> Index<W> {
     /// If `first` begins its lane, makes `heir` begin it, or with none, forgets the lane.
     fn replace_first(&mut self, first: Slot, heir: Option<Slot>) {
         let Entry { target, plan, .. } = self.entries[first];
-        let lanes = (&mut self.lanes, lane_hash(target, plan.kind));
-        for (table, hash) in [lanes, (&mut self.targets, hash(target))] {
-            match (table.find_entry(hash, |&slot| slot == first), heir) {
-                (Ok(mut pointer), Some(heir)) => *pointer.get_mut() = heir,
-                (Ok(pointer), None) => drop(pointer.remove()),
-                (Err(_), _) => return,
-            }
+        if !self.lanes.remove(self.entries.lane_hash(first), first) {
+            return;
         }
-        if let Some(heir) = heir {
-            self.entries[first].plan.flags -= Flags::UNSORTED;
-            self.entries[heir].plan.flags |= plan.flags & Flags::UNSORTED;
-        }
+        let by_target = self.targets.find_entry(hash(target), |&slot| slot == first);
+        let mut by_target = by_target.expect("both tables hold each lane");
+        let Some(heir) = heir else { return drop(by_target.remove()) };
+        *by_target.get_mut() = heir;
+        self.lanes.insert(heir, |s| self.entries.lane_hash(s));
+        self.entries[first].plan.flags -= Flags::UNSORTED;
+        self.entries[heir].plan.flags |= plan.flags & Flags::UNSORTED;
     }
 }
 

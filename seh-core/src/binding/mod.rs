@@ -1,6 +1,7 @@
 //! Bindings: what is bound where, and on what terms.
 
 mod binder;
+mod chains;
 mod entry;
 mod index;
 mod info;

@@ -24,15 +24,12 @@ impl<W: World> Flight<'_, W> {
         route: Route,
         watched: bool,
     ) -> Result {
-        let index = self.nest.index;
+        let (index, info) = (self.nest.index, self.progress.info);
+        let is_simple = !watched && index.is_simple_for(info);
         for stop in route.stops.clone() {
             let (target, direct) = (self.hub.scratch.route[stop], stop < route.onlookers);
-            let is_disturbed = watched || self.hub.table.entries.has_changed();
-            match if is_disturbed {
-                Lanes::Several
-            } else {
-                index.lanes(target, self.progress.info)
-            } {
+            let is_disturbed = !is_simple || self.hub.table.entries.has_changed();
+            match if is_disturbed { Lanes::Several } else { index.lanes(target, info) } {
                 Lanes::None => continue,
                 Lanes::One(slot, entry)
                     if let Some(closure) = entry.plain_closure()

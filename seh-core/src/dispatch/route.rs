@@ -83,15 +83,18 @@ impl<W: World> Flight<'_, W> {
     /// Adds `source`, then each parent.
     #[inline(always)]
     fn climb(&mut self, source: W::Target) -> Result {
-        self.hub.scratch.route.push(source);
+        let (world, scratch) = (&*self.world, &mut self.hub.scratch);
+        scratch.route.push(source);
         // Brent's method: a cycle must lead back to a landmark moved at each power of two.
         let (mut target, mut landmark, mut steps) = (source, source, 0_usize);
-        while let Some(parent) = self.world.parent(target) {
+        while let Some(parent) = world.parent(target) {
             if parent == landmark {
                 return self.parent_cycle(parent);
             }
-            self.spend()?;
-            self.hub.scratch.route.push(parent);
+            if !scratch.budget.take() {
+                return self.run_out();
+            }
+            scratch.route.push(parent);
             target = parent;
             steps += 1;
             if steps.is_power_of_two() {

@@ -75,6 +75,9 @@ pub struct EventInfo {
     pub(crate) id: TypeId,
     type_name: fn() -> &'static str,
     pub(crate) declared: Declaration,
+    pub(crate) first_parent: Option<&'static EventInfo>,
+    /// Whether it or an ancestor has several parents.
+    pub(crate) has_several_parents: bool,
     /// How many stages come from parents, and so run before the event's own.
     inherited_stages: u32,
     pub(crate) stage_count: u32,
@@ -94,6 +97,8 @@ impl EventInfo {
         let mut info = Self {
             id: TypeId::of::<E>(),
             type_name: type_name::<E>,
+            first_parent: declared.parents.first().copied(),
+            has_several_parents: declared.parents.len() > 1,
             inherited_stages: 0,
             stage_count: 0,
             has_logic: has_outer_rules,
@@ -104,6 +109,7 @@ impl EventInfo {
         let mut parents = info.declared.parents;
         while let [parent, rest @ ..] = parents {
             info.inherited_stages += parent.stage_count;
+            info.has_several_parents |= parent.has_several_parents;
             info.has_logic |= parent.has_logic;
             info.has_outer_rules |= parent.has_outer_rules;
             info.has_tag_fields |= parent.has_tag_fields;
