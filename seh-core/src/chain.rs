@@ -89,7 +89,7 @@ impl fmt::Debug for Link {
 ///
 /// It displays each distinct link once, on a line of its own, with how often it recurs.
 #[derive(Clone, PartialEq, Eq)]
-pub struct Chain(pub(crate) Arc<[Link]>);
+pub struct Chain(pub(crate) Arc<Vec<Link>>);
 
 impl Chain {
     /// The last few handlers that deferred events, then the events in flight, outermost first.

@@ -54,12 +54,12 @@ pub enum Error {
         /// What was running when the work ran out.
         chain: Chain,
     },
-    /// More deferred events were waiting than [`Limits::backlog`](crate::Limits::backlog) allows.
+    /// More was waiting to run than [`Limits::backlog`](crate::Limits::backlog) allows.
     #[non_exhaustive]
     Backlog {
         /// The limit in force.
         limit: usize,
-        /// What deferred them.
+        /// What deferred or queued it.
         chain: Chain,
     },
     /// [`World::parent`](crate::World::parent) led back to a target that the event had passed.
@@ -120,7 +120,7 @@ impl fmt::Display for Error {
                 write!(f, "one dispatch did more than {limit} units of work:\n{chain}")
             }
             Self::Backlog { limit, chain } => {
-                write!(f, "more than {limit} bytes of deferred events were waiting:\n{chain}")
+                write!(f, "more than {limit} bytes of events and callbacks were waiting:\n{chain}")
             }
             Self::ParentCycle { target, chain } => {
                 write!(f, "the parents of {target} form a cycle:\n{chain}")

@@ -148,6 +148,13 @@ impl<W: World> Callback<W> {
         Self(SyncWrapper::new(smallbox!(Typed::<E, _>(Some(f), PhantomData))))
     }
 
+    /// What it holds on the heap, if it is too large to be kept in place.
+    #[inline]
+    pub(crate) fn boxed_bytes(&mut self) -> usize {
+        let callback = self.0.get_mut();
+        if callback.is_heap() { size_of_val(&**callback) } else { 0 }
+    }
+
     pub(crate) fn call(&mut self, event: &mut dyn AnyEvent, flight: &mut Flight<'_, W>) -> Result {
         self.0.get_mut().call(event, flight)
     }

@@ -27,10 +27,11 @@ pub struct Limits {
     /// callback, each deferred event and each event refused for its depth. The default is
     /// 5 million.
     pub work: u64,
-    /// How many bytes of deferred events may wait at once, not counting what they own on the
-    /// heap. The default is 320 MiB.
+    /// How many bytes of deferred events and queued callbacks may wait at once, not counting what
+    /// their own fields point to. The default is 320 MiB.
     pub backlog: usize,
-    /// How many records a [`Trace`](crate::trace::Trace) keeps. The default is 10,000.
+    /// How many records a [`Trace`](crate::trace::Trace) keeps, as of
+    /// [`start_trace`](crate::Hub::start_trace). The default is 10,000.
     pub trace: usize,
 }
 

@@ -92,14 +92,14 @@ pub(crate) struct Verdict {
     extras: ManuallyDrop<Option<Box<Extras>>>,
 }
 
-/// Two flags with values to spare, so that a `Result` of a [`Verdict`] is returned in registers.
-#[derive(Clone, Copy, Default, PartialEq)]
+/// Two flags with values to spare, so that a `Result` of a [`Verdict`] is two words.
+#[derive(Clone, Copy, Default)]
 enum Course {
     #[default]
-    Untouched,
-    Stopped,
-    Aborted,
-    Both,
+    Untouched = 0b00,
+    Stopped = 0b01,
+    Aborted = 0b10,
+    Both = 0b11,
 }
 
 impl Drop for Verdict {
@@ -129,12 +129,12 @@ impl<R: Any + Debug + Send> Reason for R {}
 impl Verdict {
     #[inline]
     pub(crate) fn is_aborted(&self) -> bool {
-        matches!(self.course, Course::Aborted | Course::Both)
+        self.course as u8 & Course::Aborted as u8 != 0
     }
 
     #[inline]
     pub(crate) fn is_stopped(&self) -> bool {
-        matches!(self.course, Course::Stopped | Course::Both)
+        self.course as u8 & Course::Stopped as u8 != 0
     }
 
     #[inline]

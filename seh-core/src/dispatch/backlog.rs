@@ -7,7 +7,6 @@ use smallbox::space::S4;
 use smallbox::{SmallBox, smallbox};
 use sync_wrapper::SyncWrapper;
 
-use super::budget::Overrun;
 use super::{Nest, Sending};
 use crate::chain::{Link, Site};
 use crate::event::ErasedEvent;
@@ -65,6 +64,10 @@ impl<W: World> Backlog<W> {
         self.events.len()
     }
 
+    pub(super) fn bytes(&self) -> usize {
+        self.bytes
+    }
+
     /// Whether anything was deferred in this dispatch.
     #[inline]
     pub(super) fn was_used(&self) -> bool {
@@ -116,8 +119,6 @@ impl<W: World> Hub<W> {
             recorder.deferred(deferred.sending().info);
         }
         self.scratch.backlog.push(deferred, sender, self.scratch.budget.left());
-        if self.scratch.backlog.bytes > self.limits.backlog {
-            self.scratch.budget.end(Overrun::Backlog(self.limits.backlog, self.chain(nest)));
-        }
+        self.check_backlog(nest);
     }
 }

@@ -1,8 +1,10 @@
 //! Counts work and depth, so that an endless loop ends in an error.
 
+use alloc::sync::Arc;
 use alloc::vec::Vec;
 
-use super::{Flight, Nest};
+use super::{Flight, Nest, Scratch};
+use crate::chain::Link;
 use crate::error::BoxError;
 use crate::{Chain, Error, Hub, Result, World};
 
@@ -15,7 +17,7 @@ pub(super) struct Budget {
 }
 
 #[derive(Clone)]
-pub(super) enum Overrun {
+enum Overrun {
     Work(u64, Chain),
     Backlog(usize, Chain),
 }
@@ -58,7 +60,7 @@ impl Budget {
         self.overrun.is_some()
     }
 
-    pub(super) fn end(&mut self, overrun: Overrun) {
+    fn end(&mut self, overrun: Overrun) {
         self.left = 0;
         self.overrun = Some(overrun);
     }
@@ -72,10 +74,12 @@ impl Budget {
 impl<W: World> Hub<W> {
     /// What led to `nest`.
     pub(super) fn chain(&self, nest: &Nest<'_, W>) -> Chain {
+        let in_flight = |link: &Link| nest.senders().any(|sender| sender == *link);
+        let deferrers = self.scratch.backlog.recent_senders().rev().filter(|link| !in_flight(link));
         let mut links = Vec::with_capacity(nest.depth);
-        links.extend(nest.senders().chain(self.scratch.backlog.recent_senders().rev()));
+        nest.senders().chain(deferrers).for_each(|link| links.push(link));
         links.reverse();
-        Chain(links.into())
+        Chain(Arc::new(links))
     }
 
     /// Records that the code that `nest` is inside found no work left.
@@ -83,6 +87,14 @@ impl<W: World> Hub<W> {
     pub(super) fn run_out(&mut self, nest: &Nest<'_, W>) {
         if !self.scratch.budget.is_overrun() {
             self.scratch.budget.end(Overrun::Work(self.limits.work, self.chain(nest)));
+        }
+    }
+
+    /// Ends the dispatch if what waits to run has outgrown its limit.
+    pub(super) fn check_backlog(&mut self, nest: &Nest<'_, W>) {
+        let Scratch { backlog, queue, budget, .. } = &self.scratch;
+        if backlog.bytes() + queue.bytes() > self.limits.backlog && !budget.is_overrun() {
+            self.scratch.budget.end(Overrun::Backlog(self.limits.backlog, self.chain(nest)));
         }
     }
 

@@ -18,14 +18,9 @@ struct Visit {
 
 impl<W: World> Flight<'_, W> {
     #[inline(always)]
-    pub(super) fn collect(
-        &mut self,
-        event: &mut dyn AnyEvent,
-        route: Route,
-        watched: bool,
-    ) -> Result {
+    pub(super) fn collect(&mut self, event: &mut dyn AnyEvent, route: Route) -> Result {
         let (index, info) = (self.nest.index, self.progress.info);
-        let is_simple = !watched && index.is_simple_for(info);
+        let is_simple = !self.watched && index.is_simple_for(info);
         for stop in route.stops.clone() {
             let (target, direct) = (self.hub.scratch.route[stop], stop < route.onlookers);
             let is_disturbed = !is_simple || self.hub.table.entries.has_changed();

@@ -20,12 +20,7 @@ impl<W: World> Flight<'_, W> {
         if !self.progress.verdict.is_aborted() {
             self.outer_step(event, Position::START, Step::Start)?;
         }
-        for nth in 0..info.stage_count {
-            if self.progress.verdict.is_aborted() {
-                break;
-            }
-            self.stage(event, nth)?;
-        }
+        self.stages(event, info, 0)?;
         if self.progress.verdict.is_aborted() {
             self.discard(Position::FINISH, Cause::Aborted);
             self.progress.position = Some(Position::ABORT);
@@ -37,22 +32,49 @@ impl<W: World> Flight<'_, W> {
         Ok(())
     }
 
+    /// Runs `owner`'s stages, its parents' first, after `passed` others.
     #[inline(always)]
-    fn stage(&mut self, event: &mut dyn ErasedEvent<W>, nth: u32) -> Result {
-        let position = Position::stage(nth);
-        let (owner, number) = self.progress.info.nth_stage(nth);
-        let stage = &owner.stages()[usize::from(number)];
-        if stage.guarded && !event.guard(owner, number, self.world) {
-            self.skip(position);
-            return Ok(());
+    fn stages(
+        &mut self,
+        event: &mut dyn ErasedEvent<W>,
+        owner: &'static EventInfo,
+        passed: u32,
+    ) -> Result {
+        if owner.inherited_stages > 0 {
+            self.inherited_stages(event, owner, passed)?;
         }
-        self.progress.position = Some(position);
-        if let Some(name) = &stage.rule {
-            // A rule has priority 0 and wins ties.
-            self.run_queued(event, position, 1)?;
-            self.call_rule(event, owner, Step::Stage(number), name)?;
+        for (stage, number) in owner.stages().iter().zip(0..) {
+            let position = Position::stage(passed + owner.inherited_stages + u32::from(number));
+            if self.progress.verdict.is_aborted() {
+                break;
+            }
+            if stage.guarded && !event.guard(owner, number, self.world) {
+                self.skip(position);
+                continue;
+            }
+            self.progress.position = Some(position);
+            if let Some(name) = &stage.rule {
+                // A rule has priority 0 and wins ties.
+                self.run_queued(event, position, 1)?;
+                self.call_rule(event, owner, Step::Stage(number), name)?;
+            }
+            self.run_queued(event, position, i32::MIN)?;
         }
-        self.run_queued(event, position, i32::MIN)
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn inherited_stages(
+        &mut self,
+        event: &mut dyn ErasedEvent<W>,
+        heir: &EventInfo,
+        mut passed: u32,
+    ) -> Result {
+        for parent in heir.parents() {
+            self.stages(event, parent, passed)?;
+            passed += parent.stage_count;
+        }
+        Ok(())
     }
 
     /// Start or finish, where each ancestor may have a rule.

@@ -55,13 +55,7 @@ impl<'a, W: World> Flight<'a, W> {
             queue,
             fingerprints: 0..0,
         };
-        Self {
-            watched: hub.recorder.is_some() || sending.info.has_tag_fields,
-            world,
-            hub,
-            nest,
-            progress,
-        }
+        Self { watched: false, world, hub, nest, progress }
     }
 
     /// What led to the running code, itself included.

@@ -18,9 +18,9 @@ pub(super) struct Lease<'a, W: World> {
 impl<'a, W: World> Lease<'a, W> {
     #[inline(always)]
     pub(super) fn new(hub: &'a mut Hub<W>) -> Self {
-        #[cfg(feature = "tracing")]
-        crate::trace::Recorder::follow_subscriber(&mut hub.recorder);
         hub.scratch.budget.refill(hub.limits.work);
+        // It is empty already, but knowing so lets the compiler drop the offsets into it.
+        hub.scratch.route.clear();
         Self { index: Some(hub.table.entries.lend()), hub }
     }
 
@@ -99,6 +99,7 @@ impl<W: World> Drop for Rollback<'_, W> {
         self.hub.note(|recorder| recorder.unwind(self.depth));
         let scratch = &mut self.hub.scratch;
         scratch.route.truncate(self.heights.route);
+        scratch.seen.clear();
         scratch.turns.truncate(self.heights.turns);
         scratch.fingerprints.truncate(self.heights.fingerprints);
         // Dropped last, and so even if a callback's destructor panics.

@@ -48,7 +48,7 @@ pub(crate) struct Sending<'a, W: World> {
     pub(crate) extras: Option<&'a mut Extras<W>>,
 }
 
-/// What became of an event. It is two words, and so is returned in registers.
+/// What became of an event. The error is boxed so that success is cheap to hand back.
 pub(crate) type Sent = Result<Verdict, Box<Error>>;
 
 /// What `prepare` adds to one event.
@@ -91,13 +91,9 @@ impl<W: World> Flight<'_, W> {
     /// The life of one event.
     #[inline(always)]
     fn run(mut self, sending: Sending<'_, W>) -> Result<Verdict> {
-        if self.watched {
-            self.run_watched(sending)?;
-        } else {
-            let route = self.fix_route(sending.event, sending.extras)?;
-            self.collect(sending.event, route, false)?;
-            self.execute(sending.event)?;
-        }
+        let route = self.fix_route(sending.event, sending.extras)?;
+        self.collect(sending.event, route)?;
+        self.execute(sending.event)?;
         Ok(self.progress.verdict)
     }
 }
@@ -109,33 +105,44 @@ pub(crate) fn send_outermost<W: World>(
     world: &mut W,
     sending: Sending<'_, W>,
 ) -> Sent {
-    // The common case has a function of its own, whose arguments all fit in registers.
-    #[inline(never)]
-    fn dispatch<W: World>(
-        hub: &mut Hub<W>,
-        world: &mut W,
-        event: &mut dyn ErasedEvent<W>,
-        info: &'static EventInfo,
-        site: Site,
-    ) -> Sent {
-        lease_and_send(hub, world, Sending { event, info, source: None, site, extras: None })
-    }
-
-    #[inline(never)]
-    fn other<W: World>(hub: &mut Hub<W>, world: &mut W, sending: Sending<'_, W>) -> Sent {
-        lease_and_send(hub, world, sending)
-    }
-
-    match sending {
-        Sending { event, info, source: None, site, extras: None } => {
-            dispatch(hub, world, event, info, site)
+    #[cfg(feature = "tracing")]
+    crate::trace::Recorder::follow_subscriber(&mut hub.recorder);
+    let Sending { event, info, source, site, extras } = sending;
+    match source {
+        _ if extras.is_some() || hub.watches(info) => {
+            send_unusual(hub, world, Sending { event, info, source, site, extras })
         }
-        _ => other(hub, world, sending),
+        None => dispatch_usual(hub, world, event, info, site),
+        Some(source) => fire_usual(hub, world, event, info, site, source),
     }
 }
 
+// The usual cases are compiled apart, each with the others' branches folded away.
+#[inline(never)]
+fn dispatch_usual<W: World>(
+    hub: &mut Hub<W>,
+    world: &mut W,
+    event: &mut dyn ErasedEvent<W>,
+    info: &'static EventInfo,
+    site: Site,
+) -> Sent {
+    send_usual(hub, world, Sending { event, info, source: None, site, extras: None })
+}
+
+#[inline(never)]
+fn fire_usual<W: World>(
+    hub: &mut Hub<W>,
+    world: &mut W,
+    event: &mut dyn ErasedEvent<W>,
+    info: &'static EventInfo,
+    site: Site,
+    source: W::Target,
+) -> Sent {
+    send_usual(hub, world, Sending { event, info, source: Some(source), site, extras: None })
+}
+
 #[inline(always)]
-fn lease_and_send<W: World>(hub: &mut Hub<W>, world: &mut W, sending: Sending<'_, W>) -> Sent {
+fn send_usual<W: World>(hub: &mut Hub<W>, world: &mut W, sending: Sending<'_, W>) -> Sent {
     let mut lease = Lease::new(hub);
     let (hub, nest) = lease.parts();
     match Flight::new(hub, world, &nest, Mark::EMPTY, &sending).run(sending) {
@@ -145,6 +152,14 @@ fn lease_and_send<W: World>(hub: &mut Hub<W>, world: &mut W, sending: Sending<'_
         }
         result => wind_up(lease, world, result),
     }
+}
+
+#[inline(never)]
+fn send_unusual<W: World>(hub: &mut Hub<W>, world: &mut W, sending: Sending<'_, W>) -> Sent {
+    let mut lease = Lease::new(hub);
+    let (hub, nest) = lease.parts();
+    let result = send_guarded(hub, world, &nest, sending);
+    wind_up(lease, world, result)
 }
 
 /// Rules 8 and 9: what follows an outermost event that deferred others, or failed.
@@ -179,7 +194,12 @@ fn send_guarded<W: World>(
     sending: Sending<'_, W>,
 ) -> Result<Verdict> {
     let rollback = Rollback::new(hub, nest.depth);
-    let verdict = Flight::new(rollback.hub, world, nest, rollback.queue, &sending).run(sending)?;
+    let flight = Flight::new(rollback.hub, world, nest, rollback.queue, &sending);
+    let verdict = if flight.hub.watches(sending.info) {
+        flight.run_watched(sending)
+    } else {
+        flight.run(sending)
+    }?;
     rollback.hub.scratch.budget.check()?;
     rollback.cancel();
     Ok(verdict)

@@ -60,6 +60,13 @@ pub(crate) enum Task<W: World> {
     Entry(Place),
 }
 
+impl<W: World> Task<W> {
+    #[inline]
+    fn boxed_bytes(&mut self) -> usize {
+        if let Self::Callback(callback, _) = self { callback.boxed_bytes() } else { 0 }
+    }
+}
+
 struct Queued<W: World> {
     /// `None` once it is taken.
     task: Option<Task<W>>,
@@ -127,6 +134,8 @@ pub(crate) struct Queue<W: World> {
     /// Only the small ranks move; the tasks stay where they were pushed.
     ranks: BinaryHeap<Rank>,
     tasks: Vec<Queued<W>>,
+    /// What the tasks hold on the heap.
+    boxed_bytes: usize,
     /// Shared by all that one call queues, and by what those queue in turn.
     origins: Vec<Origin<W::Target>>,
     /// The targets removed while tasks were waiting, with the number of the latest removal.
@@ -145,6 +154,7 @@ impl<W: World> Queue<W> {
         Self {
             ranks: BinaryHeap::new(),
             tasks: Vec::new(),
+            boxed_bytes: 0,
             origins: Vec::new(),
             removed: HashMap::default(),
             removals: 0,
@@ -154,6 +164,10 @@ impl<W: World> Queue<W> {
     #[inline]
     pub(super) fn mark(&self) -> Mark {
         Mark { tasks: self.tasks.len() as u32, origins: self.origins.len() as u32 }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.tasks.len() * (size_of::<Queued<W>>() + size_of::<Rank>()) + self.boxed_bytes
     }
 
     pub(super) fn kept_origin(&self, index: u32) -> Origin<W::Target> {
@@ -187,6 +201,7 @@ impl<W: World> Queue<W> {
         progress.due = next.map_or(Urgency::NOTHING, |next| next.urgency());
 
         let Queued { ref mut task, origin, removals } = self.tasks[rank.task()];
+        self.boxed_bytes -= task.as_mut().map_or(0, Task::boxed_bytes);
         let task = task.take();
         // Freeing the last place keeps a callback that requeues itself from growing the queue.
         if rank.task() + 1 == self.tasks.len() {
@@ -230,6 +245,8 @@ impl<W: World> Queue<W> {
         while self.ranks.peek().is_some_and(|next| next.is_of(event)) {
             self.ranks.pop();
         }
+        let leftovers = self.tasks[event.tasks as usize..].iter_mut().flat_map(|it| &mut it.task);
+        self.boxed_bytes -= leftovers.map(Task::boxed_bytes).sum::<usize>();
         self.tasks.truncate(event.tasks as usize);
     }
 }
@@ -244,9 +261,14 @@ impl<W: World> Hub<W> {
         position: Position,
         task: impl FnOnce() -> Task<W>,
     ) {
-        if let Some(place) = self.make_place(nest, progress, position) {
-            // Built in place, over a `None` that needs no dropping.
-            mem::forget(place.replace(task()));
+        let Some(place) = self.make_place(nest, progress, position) else { return };
+        let mut task = task();
+        let boxed_bytes = task.boxed_bytes();
+        // Built in place, over a `None` that needs no dropping.
+        mem::forget(place.replace(task));
+        if boxed_bytes > 0 {
+            self.scratch.queue.boxed_bytes += boxed_bytes;
+            self.check_backlog(&self.inside(nest, progress));
         }
     }
 

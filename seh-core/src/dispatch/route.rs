@@ -6,7 +6,8 @@ use core::hash::Hash;
 use core::mem;
 use core::ops::Range;
 
-use super::{Extras, Flight};
+use super::budget::Budget;
+use super::{Extras, Flight, Scratch};
 use crate::binding::HashSet;
 use crate::event::ErasedEvent;
 use crate::{Error, Result, World};
@@ -59,25 +60,11 @@ impl<W: World> Flight<'_, W> {
         if !more_targets.is_empty() {
             scratch.route.extend_from_slice(more_targets);
         }
-        let mut route = Distinct::new(&mut scratch.route, first, &mut scratch.seen);
-        let onlookers = route.stack.len();
-
-        let (mut next, mut ran_out) = (first, false);
-        while !ran_out && let Some(&target) = route.stack.get(next) {
-            for observer in self.world.observers(target) {
-                if !scratch.budget.take() {
-                    ran_out = true;
-                    break;
-                }
-                route.push(observer);
-            }
-            next += 1;
+        let Scratch { route, seen, budget, .. } = scratch;
+        match add_observers(self.world, route, first, seen, budget) {
+            Some(onlookers) => Ok(onlookers),
+            None => self.run_out().map(|()| first),
         }
-        drop(route);
-        if ran_out {
-            self.run_out()?;
-        }
-        Ok(onlookers)
     }
 
     /// Adds `source`, then each parent.
@@ -110,65 +97,60 @@ impl<W: World> Flight<'_, W> {
     }
 }
 
-/// The top of the route stack, kept free of repeats.
-struct Distinct<'a, T: Copy + Eq + Hash> {
-    stack: &'a mut Vec<T>,
+/// Rids `route[first..]` of repeats and adds its observers. Returns where those begin, unless the
+/// work runs out. `seen` is empty before and after.
+#[inline(always)]
+fn add_observers<W: World>(
+    world: &W,
+    route: &mut Vec<W::Target>,
     first: usize,
-    /// Empty while the route is short, and again once this is dropped.
-    seen: &'a mut HashSet<T>,
-}
-
-impl<'a, T: Copy + Eq + Hash> Distinct<'a, T> {
-    /// Removes the repeats from `stack[first..]`.
-    #[inline(always)]
-    fn new(stack: &'a mut Vec<T>, first: usize, seen: &'a mut HashSet<T>) -> Self {
-        let mut route = Self { stack, first, seen };
-        let mut kept = first + 1;
-        for index in first + 1..route.stack.len() {
-            let target = route.stack[index];
-            if route.admits(target, kept) {
-                route.stack[kept] = target;
-                kept += 1;
+    seen: &mut HashSet<W::Target>,
+    budget: &mut Budget,
+) -> Option<usize> {
+    if let own @ [_, _, ..] = &mut route[first..] {
+        let mut kept = 1;
+        for index in 1..own.len() {
+            own[kept] = own[index];
+            kept += usize::from(is_new(own[index], &own[..kept], seen));
+        }
+        route.truncate(first + kept);
+    }
+    let (onlookers, mut next) = (route.len(), first);
+    while let Some(&target) = route.get(next) {
+        for observer in world.observers(target) {
+            budget.take().then_some(())?;
+            if is_new(observer, &route[first..], seen) {
+                route.push(observer);
             }
         }
-        route.stack.truncate(kept);
-        route
+        next += 1;
     }
-
-    #[inline(always)]
-    fn push(&mut self, target: T) {
-        if self.admits(target, self.stack.len()) {
-            self.stack.push(target);
-        }
+    if route.len() - first >= SHORT_ROUTE {
+        forget(seen, &route[first..]);
     }
+    Some(onlookers)
+}
 
-    /// Whether `target` is new to the route that ends at `end`. If so, the caller must add it.
-    #[inline(always)]
-    fn admits(&mut self, target: T, end: usize) -> bool {
-        let route = &self.stack[self.first..end];
-        if route.len() < SHORT_ROUTE {
-            route.iter().all(|&earlier| earlier != target)
-        } else {
-            admit_to_long_route(self.seen, route, target)
-        }
+/// Whether `target` is new to `route`. If so, the caller must add it.
+#[inline(always)]
+fn is_new<T: Copy + Eq + Hash>(target: T, route: &[T], seen: &mut HashSet<T>) -> bool {
+    if route.len() < SHORT_ROUTE {
+        route.iter().all(|&earlier| earlier != target)
+    } else {
+        is_new_to_long_route(target, route, seen)
     }
 }
 
 #[inline(never)]
-fn admit_to_long_route<T: Copy + Eq + Hash>(seen: &mut HashSet<T>, route: &[T], target: T) -> bool {
+fn is_new_to_long_route<T: Copy + Eq + Hash>(
+    target: T,
+    route: &[T],
+    seen: &mut HashSet<T>,
+) -> bool {
     if seen.is_empty() {
         seen.extend(route);
     }
     seen.insert(target)
-}
-
-impl<T: Copy + Eq + Hash> Drop for Distinct<'_, T> {
-    #[inline(always)]
-    fn drop(&mut self) {
-        if !self.seen.is_empty() {
-            forget(self.seen, &self.stack[self.first..]);
-        }
-    }
 }
 
 /// Empties `seen` in time proportional to `route`, even if a far longer route once grew it.

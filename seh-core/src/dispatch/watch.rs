@@ -4,13 +4,15 @@ use super::call::View;
 use super::origin::Origin;
 use super::{Flight, Nest, Position, Progress, Sending};
 use crate::chain::Site;
+use crate::outcome::Verdict;
 use crate::trace::{Cause, Fields, Phase, Turn, text};
 use crate::{AnyEvent, EventInfo, Hub, Result, World};
 
 impl<W: World> Flight<'_, W> {
     /// The life of a watched event: that of any other, with each step told to the recorder.
     #[inline(never)]
-    pub(super) fn run_watched(&mut self, sending: Sending<'_, W>) -> Result {
+    pub(super) fn run_watched(mut self, sending: Sending<'_, W>) -> Result<Verdict> {
+        self.watched = true;
         let Sending { event, extras, source, site, .. } = sending;
         self.hub.note(|it| it.begin_event(event, source.as_ref().map(|source| source as _), site));
 
@@ -21,7 +23,7 @@ impl<W: World> Flight<'_, W> {
                     self.progress.verdict.tags(),
                 );
             }
-            self.collect(event, route, true)?;
+            self.collect(event, route)?;
             let queued = self.hub.scratch.queue.has_bound(self.progress.queue);
             self.hub.note(|recorder| recorder.end_collecting(queued));
             self.execute(event)?;
@@ -31,7 +33,7 @@ impl<W: World> Flight<'_, W> {
             self.discard(Position::FINISH, Cause::Failed);
         }
         self.hub.note(|recorder| recorder.end_event(&result));
-        result
+        result.map(|()| self.progress.verdict)
     }
 
     /// Makes one call, having noted the event's `tag` fields, which the callee can see only in
@@ -68,6 +70,12 @@ impl<W: World> Flight<'_, W> {
 }
 
 impl<W: World> Hub<W> {
+    /// Whether `event` must take the slow path.
+    #[inline(always)]
+    pub(super) fn watches(&self, event: &EventInfo) -> bool {
+        self.recorder.is_some() || event.has_tag_fields
+    }
+
     /// Traces that the running code, or what it queued for `position`, will not run.
     #[inline]
     pub(super) fn note_not_run(

@@ -79,7 +79,7 @@ pub struct EventInfo {
     /// Whether it or an ancestor has several parents.
     pub(crate) has_several_parents: bool,
     /// How many stages come from parents, and so run before the event's own.
-    inherited_stages: u32,
+    pub(crate) inherited_stages: u32,
     pub(crate) stage_count: u32,
     /// Whether it or an ancestor has a guard or a rule.
     pub(crate) has_logic: bool,
