@@ -159,10 +159,18 @@ impl Element {
     }
 
     fn write(&self, tag: &str, html: &mut String) {
+        let attributes = self.attributes.iter().map(|(name, value)| name.len() + value.len() + 4);
+        html.reserve(attributes.sum::<usize>() + self.content.0.len() + 2 * tag.len() + 5);
         html.extend(["<", tag]);
         for (name, value) in &self.attributes {
             html.extend([" ", name, "=\""]);
-            value.render_to(html);
+            // maud escapes byte by byte, and most of a control is long URLs that need none of it.
+            let is_markup = |byte| matches!(byte, b'&' | b'<' | b'>' | b'"');
+            if value.bytes().fold(false, |found, byte| found | is_markup(byte)) {
+                value.render_to(html);
+            } else {
+                html.push_str(value);
+            }
             html.push('"');
         }
         html.extend([">", &self.content.0, "</", tag, ">"]);

@@ -102,7 +102,7 @@ impl<A: 'static> Page<A> {
     pub(crate) fn send(&mut self, sender: Place, mut update: Update) {
         let receiver = update.widget().map_or(Ok(sender), |path| self.tree.find(path));
         if let Some(receiver) = self.or_fault(update.0.change.check().and(receiver)) {
-            update.0.widget = Some(self.tree[receiver].id.to_string());
+            update.0.widget = Some(self.tree[receiver].id.into());
             self.updates.push(update);
         }
     }

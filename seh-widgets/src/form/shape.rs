@@ -20,6 +20,9 @@ pub(super) struct Shape {
 
 impl Shape {
     pub(super) fn of(fields: &Fields) -> Result<Self, Error> {
+        if fields.pairs.is_empty() {
+            return Ok(Self::default());
+        }
         // serde_qs is given each value's position in place of the value, which may be a file.
         let mut names = String::new();
         for (position, (name, _)) in fields.pairs.iter().enumerate() {

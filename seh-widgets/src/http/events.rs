@@ -131,7 +131,7 @@ fn with_redirect<A: 'static>(page: &Page<A>, page_id: Token, fate: Fate) -> Resp
 }
 
 fn json(status: StatusCode, reply: &Reply<'_>) -> Response {
-    let mut body = Vec::with_capacity(1024);
+    let mut body = Vec::with_capacity(512);
     serde_json::to_writer(&mut body, reply).expect("a reply is plain data");
     let mut response = Response::new(body.into());
     *response.status_mut() = status;

@@ -19,19 +19,18 @@ impl Token {
         Self(u128::from_be_bytes(bytes))
     }
 
-    pub(super) fn parse(text: &str) -> Option<Self> {
-        let digits = <[u8; 32]>::try_from(text.as_bytes()).ok()?;
+    pub(super) fn parse(text: impl AsRef<[u8]>) -> Option<Self> {
+        let digits = <[u8; 32]>::try_from(text.as_ref()).ok()?;
         let push = |bits, digit| Some(bits << 4 | u128::from(char::from(digit).to_digit(16)?));
         digits.into_iter().try_fold(0, push).map(Self)
     }
 
     pub(super) fn from_cookie(headers: &HeaderMap, https: bool) -> Option<Self> {
-        headers.get_all(COOKIE).iter().find_map(|header| {
-            // Another cookie of the site may hold any bytes.
-            Cookie::split_parse(&*String::from_utf8_lossy(header.as_bytes()))
-                .flatten()
-                .filter(|cookie| cookie.name() == cookie_name(https))
-                .find_map(|cookie| Self::parse(cookie.value()))
+        // As bytes, since another cookie of the site may hold any.
+        let headers = headers.get_all(COOKIE).into_iter().map(HeaderValue::as_bytes);
+        headers.flat_map(|header| header.split(|&byte| byte == b';')).find_map(|cookie| {
+            let rest = cookie.trim_ascii().strip_prefix(cookie_name(https).as_bytes())?;
+            Self::parse(rest.strip_prefix(b"=")?)
         })
     }
 

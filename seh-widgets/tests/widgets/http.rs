@@ -66,6 +66,20 @@ async fn a_page_belongs_to_its_visitor() {
 }
 
 #[tokio::test]
+async fn the_visitors_cookie_is_found_among_the_sites_others() {
+    let visitor = Visitor::of(counter_app(Widgets::new())).await;
+    let page = visitor.get("/").await;
+    let (up, own) = (page.url(".up"), page.header("set-cookie").split(';').next().unwrap());
+    let send = async |cookies: String| {
+        Visitor::new(&visitor.origin).post(&up, &[SCRIPT, ("cookie", &cookies)], "").await.status
+    };
+    assert_eq!(send(format!("a=é; seh-visitor=stale;{own}; b")).await, 200);
+    for other in [format!("x{own}"), format!("{own}0"), own.replace('=', "s=")] {
+        assert_eq!(send(other.clone()).await, 410, "{other}");
+    }
+}
+
+#[tokio::test]
 async fn behind_https_the_cookie_is_secure() {
     let visitor = Visitor::of(counter_app(Widgets::new().https(true))).await;
     let page = visitor.get("/").await;
