@@ -75,7 +75,7 @@ impl Visitor {
         let mut request = Request::builder().method(method).uri(format!("{}{url}", self.origin));
         for (name, value) in headers.iter().copied().chain(cookie.as_deref().map(|c| ("cookie", c)))
         {
-            request = request.header(name, value);
+            request = request.header(name, value.as_bytes());
         }
         let (response, body) = self.http.request(request.body(body.into())?).await?.into_parts();
         if let Some(cookie) = response.headers.get("set-cookie") {
