@@ -37,7 +37,7 @@ pub(crate) fn check(game: &Game) -> Result<(), String> {
             owned.push((owner, card));
         }
     }
-    if !game.hub.bindings(None).is_empty() {
+    if !game.hub.all_bindings().iter().all(|info| Id::all().any(|id| info.target == Some(id))) {
         return Err("a card is in play on no hero or minion".into());
     }
 
@@ -53,7 +53,9 @@ fn cards_on(game: &Game, id: Id) -> Result<Vec<Card>, String> {
     let mut cards = Vec::new();
     for info in game.hub.bindings(id) {
         let card: Card = info.listener.unwrap_or_default().parse()?;
-        if info.owner.is_some() || info.once || info.priority != 0 {
+        let is_narrowed =
+            info.direct || info.fallback || info.source.is_some() || info.filter.is_some();
+        if is_narrowed || info.owner.is_some() || info.once || info.priority != 0 {
             return Err(format!("{card} on {id} is bound in a way that no card is"));
         }
         cards.push(card);

@@ -65,7 +65,7 @@ impl Frenzy {
 
     #[on(all)]
     fn wear_off(&self, _: Id, _: &mut TurnEnd, cx: &mut Cx<TurnEnd, Table>) {
-        cx.disconnect(cx.binding());
+        cx.detach();
     }
 
     #[on]
@@ -138,12 +138,13 @@ pub(crate) struct Counterspell;
 
 #[seh::listener(save)]
 impl Counterspell {
-    #[on(start, all)]
-    fn counter(&self, hero: Id, play: &mut Play, cx: &mut Cx<Play, Table>) {
-        if play.is_spell() && play.side != hero.side() {
-            cx.abort_with("It is countered");
-            cx.disconnect(cx.binding());
-        }
+    fn is_enemy_spell(&self, hero: Id, play: &Play, _: &Table) -> bool {
+        play.is_spell() && play.side != hero.side()
+    }
+
+    #[on(start, all, once, only_if = Self::is_enemy_spell)]
+    fn counter(&self, _: Id, _: &mut Play, cx: &mut Cx<Play, Table>) {
+        cx.abort_with("It is countered");
     }
 
     #[on]
@@ -156,6 +157,6 @@ impl Counterspell {
 fn spend<E>(counters: &mut u8, spent: u8, cx: &mut Cx<E, Table>) {
     *counters = counters.saturating_sub(spent);
     if *counters == 0 {
-        cx.disconnect(cx.binding());
+        cx.detach();
     }
 }

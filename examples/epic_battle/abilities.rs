@@ -100,7 +100,7 @@ impl ReflexiveBarrier {
         let Hostile { aggressor, victim } = &mut damage.hostile;
         if *victim == me {
             mem::swap(aggressor, victim);
-            cx.disconnect(cx.binding());
+            cx.detach();
         }
     }
 }

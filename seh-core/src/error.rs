@@ -128,8 +128,8 @@ impl fmt::Display for Error {
             Self::Reentered { method, chain } => write!(
                 f,
                 "`{method}` cannot run while its listener is running, because one of the two calls \
-                 takes `&mut self`; send the nested event with `cx.defer`, or take `&self` in \
-                 both:\n{chain}"
+                 takes `&mut self`; send the nested event with `cx.defer` or from `cx.finish`, or \
+                 take `&self` in both:\n{chain}"
             ),
         }
     }

@@ -7,7 +7,7 @@ use core::fmt;
 use core::ops::{BitAnd, BitOr, Not};
 
 use crate::tag::ErasedTag;
-use crate::{Event, EventInfo, Tag};
+use crate::{AnyEvent, Event, EventInfo, Tag};
 
 /// A test on an event's types and tags, for [`when`](crate::Binder::when).
 ///
@@ -17,13 +17,13 @@ use crate::{Event, EventInfo, Tag};
 /// ```
 /// # use seh::prelude::*;
 /// #[derive(Event)]
-/// struct Damage;
+/// struct Smite;
 /// #[derive(Event)]
-/// struct Fire;
+/// struct Flame;
 ///
-/// let mundane = is::<Damage>() & !(is::<Fire>() | tag("holy"));
-/// assert_eq!(mundane.to_string(), "Damage & !(Fire | #holy)");
-/// assert_eq!("Damage&!( Fire|#holy )".parse(), Ok(mundane));
+/// let mundane = is::<Smite>() & !(is::<Flame>() | tag("holy"));
+/// assert_eq!(mundane.to_string(), "Smite & !(Flame | #holy)");
+/// assert_eq!("Smite&!( Flame|#holy )".parse(), Ok(mundane));
 /// ```
 #[must_use]
 #[derive(Clone, PartialEq, Eq)]
@@ -82,8 +82,29 @@ impl Filter {
         Self(Test::Is(event))
     }
 
-    pub(crate) fn matches(&self, event: &EventInfo, has_tag: &HasTag<'_>) -> bool {
-        self.0.matches(event, has_tag)
+    /// Whether `event` passes, going by its types and its `tag` and `tags` fields.
+    ///
+    /// ```
+    /// # use seh::prelude::*;
+    /// #[derive(Event)]
+    /// struct Spell(#[event(tag)] &'static str);
+    ///
+    /// let mundane = is::<Spell>() & !tag("holy");
+    /// assert!(mundane.matches(&Spell("cold")));
+    /// assert!(!mundane.matches(&Spell("holy")));
+    /// ```
+    #[must_use]
+    pub fn matches(&self, event: &dyn AnyEvent) -> bool {
+        self.matches_with(event, |_| false)
+    }
+
+    /// Also counts the tags that `was_added` to the event.
+    pub(crate) fn matches_with(
+        &self,
+        event: &dyn AnyEvent,
+        was_added: impl Fn(&dyn ErasedTag) -> bool,
+    ) -> bool {
+        self.0.matches(event.info(), &|tag| was_added(tag) || event.has_tag_field(tag))
     }
 }
 

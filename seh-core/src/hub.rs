@@ -175,7 +175,8 @@ impl<W: World> Hub<W> {
     }
 
     /// Disconnects all that is bound on or owned by `target`, and drops the callbacks that those
-    /// bindings have queued. Call it when a target leaves the world.
+    /// bindings have queued. Call it when a target leaves the world. Bindings elsewhere that only
+    /// name it in [`from`](Binder::from) stay.
     ///
     /// ```
     /// # use seh::prelude::*;
@@ -232,6 +233,12 @@ impl<W: World> Hub<W> {
     #[must_use]
     pub fn bindings(&self, target: impl Into<Option<W::Target>>) -> Vec<BindingInfo<W::Target>> {
         self.table.view(None).list(target.into())
+    }
+
+    /// Every binding, oldest first.
+    #[must_use]
+    pub fn all_bindings(&self) -> Vec<BindingInfo<W::Target>> {
+        self.table.view(None).list_all()
     }
 
     /// The listener attached as `binding`, if it is an `L` and no `&mut self` method of it is
@@ -317,6 +324,12 @@ macro_rules! forward_binding_methods {
             target: impl Into<Option<W::Target>>,
         ) -> alloc::vec::Vec<$crate::BindingInfo<W::Target>> {
             self.hub.table.view(self.lent()).list(target.into())
+        }
+
+        /// Every binding, oldest first.
+        #[must_use]
+        pub fn all_bindings(&self) -> alloc::vec::Vec<$crate::BindingInfo<W::Target>> {
+            self.hub.table.view(self.lent()).list_all()
         }
 
         /// Reads a listener. See [`Hub::listener`].

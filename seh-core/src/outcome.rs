@@ -7,6 +7,7 @@ use core::fmt::{self, Debug};
 use core::mem::ManuallyDrop;
 
 use crate::tag::ErasedTag;
+use crate::{AnyEvent, Event, Tag};
 
 /// An event that has run its course, and what became of it.
 ///
@@ -60,6 +61,15 @@ impl<E> Outcome<E> {
         self.verdict.reason_debug()
     }
 
+    /// Whether the event carries the tag `value`, in a field or added to it.
+    #[must_use]
+    pub fn has_tag(&self, value: impl Tag) -> bool
+    where
+        E: Event,
+    {
+        self.verdict.has_tag(&value) || (&self.event as &dyn AnyEvent).has_tag_field(&value)
+    }
+
     /// The event's attribute of type `A`.
     #[must_use]
     pub fn attr<A: 'static>(&self) -> Option<&A> {
@@ -73,10 +83,10 @@ impl<E> Outcome<E> {
 }
 
 /// Needs no `E: Debug`, so that `unwrap_err` works on any dispatch.
-impl<E: crate::Event> Debug for Outcome<E> {
+impl<E: Event> Debug for Outcome<E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Outcome")
-            .field("event", &(&self.event as &dyn crate::AnyEvent))
+            .field("event", &(&self.event as &dyn AnyEvent))
             .field("aborted", &self.verdict.is_aborted())
             .field("reason", &self.reason_debug())
             .field("stopped", &self.verdict.is_stopped())

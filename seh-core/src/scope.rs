@@ -128,13 +128,14 @@ impl<'a, W: World> Scope<'a, W> {
         source: Option<W::Target>,
         extras: Option<&mut Extras<W>>,
     ) -> Result<Outcome<E>, Error> {
+        E::INFO.refuse_hidden_diamond();
         match self.send_erased(Sending { event: &mut event, info: E::INFO, source, site, extras }) {
             Ok(verdict) => Ok(Outcome { event, verdict }),
             Err(error) => Err(*error),
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn send_erased(&mut self, sending: Sending<'_, W>) -> Sent {
         W::__sync(self.scope(), Sealed(()));
         let Some(nest) = self.nest else {

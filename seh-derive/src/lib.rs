@@ -41,14 +41,14 @@ pub fn derive_event(input: TokenStream) -> TokenStream {
 /// Makes a `Clone + Send + Sync` type a listener, whose `#[on(..)]` methods are its handlers.
 ///
 /// It goes on an inherent `impl` block. Each marked method has the shape
-/// `fn(&self, owner: W::Target, event: &mut E, cx: &mut Cx<E, W>)`, may take `&mut self`, and
+/// `fn(&self, holder: W::Target, event: &mut E, cx: &mut Cx<E, W>)`, may take `&mut self`, and
 /// returns `()` or `seh::Result`. With `dyn AnyEvent` for `E` it hears every event.
 ///
 /// | `#[on(..)]` on a method | Meaning |
 /// |---|---|
 /// | a stage, `collect`, `start`, `finish` or `abort` | When it runs. This comes first; the default is `collect`. |
-/// | `priority = n`, `once`, `direct`, `fallback`, `when = filter`, `only_if = f` | As on a binding. |
-/// | `all` | Hears events wherever they are sent, not only at the owner. |
+/// | `priority = n`, `once`, `direct`, `fallback`, `when = filter`, `only_if = f` | As on a binding. `f` may also take `&self` and the holder first. |
+/// | `all` | Hears events wherever they are sent, not only at the holder. |
 ///
 /// | `#[seh::listener(..)]` | Meaning |
 /// |---|---|

@@ -6,7 +6,7 @@ use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Error, Expr, ExprLit, Ident, Lit, Path, Result, Token, token};
 
 use crate::report::Report;
-use crate::syntax::bare_expr;
+use crate::syntax::{bare_expr, takes_listener};
 
 /// Calls `parse_entry` for each entry of a list, and carries on after a bad one.
 pub(crate) fn parse_list(
@@ -173,7 +173,20 @@ impl<K> Key<K> {
 
     /// `= path` or `= closure`, which takes the event and then `second`.
     pub(crate) fn function(&self, input: ParseStream<'_>, second: &str) -> Result<Expr> {
+        self.check_function(self.code(input, Expr::parse)?, second)
+    }
+
+    /// A listener's condition, which may take the listener and its holder first.
+    pub(crate) fn condition(&self, input: ParseStream<'_>) -> Result<Expr> {
         let function = self.code(input, Expr::parse)?;
+        if takes_listener(&function) {
+            Ok(function)
+        } else {
+            self.check_function(function, "world")
+        }
+    }
+
+    fn check_function(&self, function: Expr, second: &str) -> Result<Expr> {
         let (name, usage) = (self.spec.name(), self.spec.usage);
         match bare_expr(&function) {
             Expr::Closure(closure) if closure.inputs.len() != 2 => Err(Error::new_spanned(

@@ -151,6 +151,11 @@ pub(crate) fn is_closure(function: &Expr) -> bool {
     matches!(bare_expr(function), Expr::Closure(_))
 }
 
+/// Whether a condition is a closure of the form `|listener, holder, event, world| ..`.
+pub(crate) fn takes_listener(condition: &Expr) -> bool {
+    matches!(bare_expr(condition), Expr::Closure(closure) if closure.inputs.len() == 4)
+}
+
 /// What an item allows, for generated code that repeats its bounds and closures.
 pub(crate) fn lint_levels(attrs: &[Attribute]) -> TokenStream {
     let allowed = (attrs.iter())

@@ -84,3 +84,16 @@ fn a_vetoed_attack_steals_no_life_but_is_logged() {
     assert_eq!(arena.hear(&mut hub, blow()), "done");
     assert_eq!((arena.hp[FRED], arena.hp[JIM]), (50, 30));
 }
+
+#[test]
+fn a_reason_of_any_type_can_be_printed() {
+    let (mut hub, mut arena) = fresh();
+    hub.on(JIM).bind(|_: &mut Ping, cx| cx.abort_with(Died(PET)));
+    hub.on(JIM).on_abort(|_: &mut Ping, cx| {
+        let reason = format!("{:?}", cx.reason_debug());
+        cx.world.say(reason);
+    });
+    let outcome = hub.dispatch(&mut arena, Ping(JIM)).unwrap();
+    assert_eq!(format!("{:?}", outcome.reason_debug()), "Some(Died(3))");
+    assert_eq!(arena.heard(), "Some(Died(3))");
+}

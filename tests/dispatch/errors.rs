@@ -163,3 +163,16 @@ fn the_error_is_a_standard_one_that_crosses_threads() {
     assert_eq!(error.to_string(), "plain text");
     assert!(matches!(error.downcast_ref(), Some(Error::Handler(_))));
 }
+
+#[test]
+#[should_panic = "`Both<Changed<u8>>` inherits from `Changed<u8>` twice"]
+fn a_diamond_that_compiles_is_refused_when_it_is_sent() {
+    #[derive(Event)]
+    struct Changed<T: 'static>(T);
+    #[derive(Event)]
+    struct Both<E>(#[event(parent)] E, #[event(parent)] Changed<u8>);
+
+    let (mut hub, mut arena) = fresh();
+    hub.dispatch(&mut arena, Both(Changed(1_u16), Changed(2))).unwrap();
+    _ = hub.dispatch(&mut arena, Both(Changed(1_u8), Changed(2)));
+}

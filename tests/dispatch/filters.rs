@@ -151,3 +151,15 @@ fn tags_and_attributes_belong_to_one_event() {
     assert_eq!(arena.heard(), "0 3 0");
     assert_eq!(arena.hear(&mut hub, Fire), "0");
 }
+
+#[test]
+fn an_outcome_has_the_tags_of_its_fields_and_those_added() {
+    #[derive(Event)]
+    struct Spell(#[event(tag)] &'static str);
+
+    let (mut hub, mut arena) = fresh();
+    hub.on_all().bind(|_: &mut Spell, cx| cx.add_tag("echoed"));
+    let outcome = hub.prepare(&mut arena, Spell("cold")).tag("loud").dispatch().unwrap();
+    let found = ["cold", "loud", "echoed", "holy"].map(|tag| outcome.has_tag(tag));
+    assert_eq!(found, [true, true, true, false]);
+}

@@ -179,6 +179,43 @@ fn deferred_events_that_multiply_overflow_the_backlog() {
 }
 
 #[test]
+fn large_callbacks_that_multiply_overflow_the_backlog() {
+    fn multiply<const COPIES: usize>(cx: &mut Cx<Ping, Arena>) {
+        let ballast = [0_u8; 256];
+        cx.world.hp[FRED] += 1;
+        for _ in (0..COPIES).filter(|_| cx.world.hp[FRED] < 10_000).collect::<Vec<_>>() {
+            cx.finish(move |_, cx| {
+                std::hint::black_box(ballast);
+                multiply::<COPIES>(cx);
+            });
+        }
+    }
+    let (mut hub, mut arena) = fresh();
+    hub.limits_mut().backlog = 10_000;
+    let line = line!() + 1;
+    hub.on(JIM).bind(|_: &mut Ping, cx| multiply::<2>(cx));
+    hub.on(FRED).bind(|_: &mut Ping, cx| multiply::<1>(cx));
+    hub.on(PET).bind(|_: &mut Ping, cx| {
+        multiply::<20>(cx);
+        Err(Died(PET).into())
+    });
+
+    let error = hub.dispatch(&mut arena, Ping(JIM)).unwrap_err();
+    assert!(matches!(error, Error::Backlog { limit: 10_000, .. }));
+    assert_names(&error, &[("Ping", line)]);
+
+    // Only the callbacks that are waiting count: not those that have run, or were dropped.
+    for _ in 0..10 {
+        assert_eq!(
+            hub.dispatch(&mut arena, Ping(PET)).unwrap_err().downcast_ref(),
+            Some(&Died(PET))
+        );
+    }
+    hub.dispatch(&mut arena, Ping(FRED)).unwrap();
+    assert_eq!(arena.hp[FRED], 10_000);
+}
+
+#[test]
 fn an_endless_graph_names_the_event_and_who_sent_it() {
     struct Endless(fn(Id) -> Id);
 

@@ -11,6 +11,7 @@ mod filters;
 mod hub;
 mod lifetimes;
 mod limits;
+mod many;
 mod nesting;
 mod prepare;
 mod program;

@@ -39,6 +39,10 @@ fn errors_give_the_position_and_the_fix() {
         ("#é Fire", "column 4: expected `&`, `|` or the end, found 'F'"),
         ("Fire &\n (Turn", "line 2, column 7: expected `&`, `|` or `)`, found the end"),
         ("# holy", "column 2: expected a word or a \"quoted text\" after `#`, found ' '"),
+        (
+            "#holy.water",
+            "column 6: expected the end of the tag (or write it as `#\"..\"`), found '.'",
+        ),
         ("#\"holy", "column 7: expected the closing `\"`, found the end"),
         ("#\"\\n\"", "column 4: expected `\"` or `\\` after `\\`, found 'n'"),
     ] {

@@ -272,3 +272,67 @@ fn a_listener_that_ends_mid_call_is_dropped() {
         assert_eq!(Arc::strong_count(&count), 1);
     }
 }
+
+#[test]
+fn a_condition_can_read_its_listener_and_holder() {
+    #[derive(Clone)]
+    struct Trap {
+        threshold: i32,
+    }
+
+    #[seh::listener]
+    impl Trap {
+        fn is_sprung(&self, holder: Id, hit: &Damage, _: &Arena) -> bool {
+            hit.hostile.victim != holder && hit.amount >= self.threshold
+        }
+
+        #[on(all, once, only_if = Self::is_sprung)]
+        fn spring(&self, _: Id, hit: &mut Damage, _: &mut Cx<Damage, Arena>) {
+            hit.amount = 0;
+        }
+
+        #[on(all, only_if = |trap, _, _, _| trap.threshold > 5)]
+        fn wear(&mut self, _: Id, _: &mut Turn, cx: &mut Cx<Turn, Arena>) -> seh::Result {
+            self.threshold -= 5;
+            cx.dispatch(damage(FRED, 1))?;
+            Ok(())
+        }
+    }
+
+    let mut hub = Hub::new();
+    let trap = hub.attach(JIM, Trap { threshold: 10 });
+    assert_eq!([hit(&mut hub, JIM, 10), hit(&mut hub, FRED, 9)], [10, 9]);
+
+    // The listener cannot be asked while a `&mut self` method has it.
+    let error = hub.dispatch(&mut Arena::default(), Turn).unwrap_err();
+    assert!(matches!(error, seh::Error::Reentered { method: "Trap::spring", .. }));
+    hub.dispatch(&mut Arena::default(), Turn).unwrap();
+
+    assert_eq!([hit(&mut hub, FRED, 4), hit(&mut hub, FRED, 5)], [4, 0]);
+    assert!(!hub.is_bound(trap));
+}
+
+#[test]
+fn every_binding_is_listed_with_its_options() {
+    let mut hub = Hub::<Arena>::new();
+    hub.on_all().fallback().from(FRED).bind(|_: &mut Turn, cx| {
+        cx.on(ROOM).bind(|_: &mut Fire, _| ());
+        cx.detach();
+        let targets: Vec<_> = cx.all_bindings().iter().map(|info| info.target).collect();
+        cx.world.log.push(format!("{targets:?}"));
+    });
+    hub.on(JIM).direct().when(tag("holy")).attach(Shield { points: 1 });
+
+    let options: Vec<_> = (hub.all_bindings().into_iter())
+        .map(|it| (it.target, it.direct, it.fallback, it.source, it.filter))
+        .collect();
+    let holy = Some(tag("holy"));
+    assert_eq!(
+        options,
+        [(None, false, true, Some(FRED), None), (Some(JIM), true, false, None, holy)]
+    );
+
+    let mut arena = Arena::default();
+    hub.fire(&mut arena, FRED, Turn).unwrap();
+    assert_eq!(arena.log, ["[Some(2), Some(9)]"]);
+}

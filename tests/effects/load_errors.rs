@@ -98,7 +98,7 @@ fn a_save_that_contradicts_itself_is_refused() {
         (vec![("/hub/next_binding", json!(8))], "binding 8 had not been given out"),
         (vec![("/hub/next_binding", json!(u64::MAX))], "is too large"),
         (vec![("/hub/next_binding", json!(0))], "nonzero"),
-        (vec![("/hub/setup_names", json!([]))], "binding 2 has an unlisted set-up name"),
+        (vec![("/hub/setup_names", json!([]))], "binding 2 has the unlisted set-up name"),
         (vec![("/hub/bindings/1/setup", json!("narrator"))], "binding 3 repeats a set-up name"),
         (
             vec![("/hub/bindings/1/target", on_room), ("/hub/bindings/0/key", json!("shield"))],

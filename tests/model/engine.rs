@@ -140,7 +140,7 @@ fn act<E: View + ?Sized>(action: &Action, event: &mut E, cx: &mut Cx<E, Game>) -
         Action::Abort => cx.abort(),
         Action::AbortWith(reason) => cx.abort_with(cx.world.note(reason)),
         Action::Stop => cx.stop(),
-        Action::DisconnectSelf => cx.disconnect(cx.binding()),
+        Action::DisconnectSelf => cx.detach(),
         Action::AddTag(tag) => cx.add_tag(tag),
         Action::SetAttr(value) => cx.set_attr(cx.world.note(value)),
         Action::TakeAttr => drop(cx.take_attr::<Note>()),

@@ -75,8 +75,9 @@ impl<'a, W: World> Binder<'a, W> {
 
     /// Binds all of `listener`'s `#[on]` methods, under one [`Binding`].
     ///
-    /// The options apply to every method, on top of its own; priorities add up. Methods are given
-    /// the target's id or, after `on_all`, the owner's.
+    /// The options apply to every method, on top of its own; priorities add up, and `once`
+    /// ends the whole listener. Methods are given the id of its *holder*: the target or, after
+    /// `on_all`, the owner.
     ///
     /// # Panics
     ///
@@ -124,7 +125,7 @@ impl<'a, W: World, C: ?Sized> Binder<'a, W, C> {
         E: Subject + ?Sized,
         C: Accepts<E>,
     {
-        self.terms.conditions.add_test(test);
+        self.terms.conditions.add_test(move |_, event, world| test(event, world));
         Binder { table: self.table, terms: self.terms, tested: PhantomData }
     }
 
@@ -140,7 +141,7 @@ impl<'a, W: World, C: ?Sized> Binder<'a, W, C> {
     }
 
     /// Hears only events whose own target or source this is, not those it sees as an observer or
-    /// a parent.
+    /// a parent. After `on_all` there is no target, and so it hears nothing.
     pub fn direct(self) -> Self {
         self.flag(Flags::DIRECT)
     }

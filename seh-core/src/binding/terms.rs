@@ -5,32 +5,41 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use super::Flags;
+use crate::listener::Attached;
 use crate::{AnyEvent, Filter, Subject, World};
 
-type Test<W> = Arc<dyn Fn(&dyn AnyEvent, &W) -> bool + Send + Sync>;
+type Test<W> = Arc<dyn Fn(Option<&Attached<W>>, &dyn AnyEvent, &W) -> bool + Send + Sync>;
 
 /// What `when` and `only_if` ask of an event.
-pub(crate) struct Conditions<W> {
+pub(crate) struct Conditions<W: World> {
     pub(crate) filter: Option<Filter>,
     tests: Vec<Test<W>>,
 }
 
-impl<W> Conditions<W> {
+impl<W: World> Conditions<W> {
     pub(crate) const NONE: Self = Self { filter: None, tests: Vec::new() };
 
     pub(crate) fn add_filter(&mut self, filter: Filter) {
         self.filter = Some(crate::all(self.filter.take().into_iter().chain([filter])));
     }
 
+    /// `test` is given the listener too, if the binding has one.
     pub(crate) fn add_test<E: Subject + ?Sized>(
         &mut self,
-        test: impl Fn(&E, &W) -> bool + Send + Sync + 'static,
+        test: impl Fn(Option<&Attached<W>>, &E, &W) -> bool + Send + Sync + 'static,
     ) {
-        self.tests.push(Arc::new(move |event, world| test(E::__select(event), world)));
+        self.tests.push(Arc::new(move |listener, event, world| {
+            test(listener, E::__select(event), world)
+        }));
     }
 
-    pub(crate) fn passes_tests(&self, event: &dyn AnyEvent, world: &W) -> bool {
-        self.tests.iter().all(|test| test(event, world))
+    pub(crate) fn passes_tests(
+        &self,
+        listener: Option<&Attached<W>>,
+        event: &dyn AnyEvent,
+        world: &W,
+    ) -> bool {
+        self.tests.iter().all(|test| test(listener, event, world))
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -38,13 +47,13 @@ impl<W> Conditions<W> {
     }
 }
 
-impl<W> Clone for Conditions<W> {
+impl<W: World> Clone for Conditions<W> {
     fn clone(&self) -> Self {
         Self { filter: self.filter.clone(), tests: self.tests.clone() }
     }
 }
 
-impl<W> fmt::Debug for Conditions<W> {
+impl<W: World> fmt::Debug for Conditions<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Conditions").field("filter", &self.filter).finish_non_exhaustive()
     }

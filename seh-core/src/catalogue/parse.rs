@@ -137,6 +137,12 @@ impl<'a> Parser<'a> {
         let Some(quoted) = self.rest.strip_prefix('"') else {
             return match self.take_while(is_word_char) {
                 "" => Err(self.expected("a word or a \"quoted text\" after `#`")),
+                _ if self
+                    .rest
+                    .starts_with(|c: char| !c.is_whitespace() && !"&|!()#".contains(c)) =>
+                {
+                    Err(self.expected("the end of the tag (or write it as `#\"..\"`)"))
+                }
                 word => Ok(word.into()),
             };
         };

@@ -28,6 +28,7 @@ impl<W: World> Deferred<W> {
         source: Option<W::Target>,
         site: Site,
     ) -> Self {
+        E::INFO.refuse_hidden_diamond();
         Self { event: SyncWrapper::new(smallbox!(event)), source, site }
     }
 

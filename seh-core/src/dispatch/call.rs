@@ -20,7 +20,7 @@ impl<W: World> Flight<'_, W> {
     }
 
     /// Counts, traces and makes one call. `queued_at` is where a callback was queued.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn call<E: View + ?Sized>(
         &mut self,
         event: &mut E,
@@ -33,7 +33,7 @@ impl<W: World> Flight<'_, W> {
     }
 
     /// Calls a closure that has no options, for an event that is not watched.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn call_plain<E: ?Sized>(
         &mut self,
         event: &mut E,
@@ -44,7 +44,7 @@ impl<W: World> Flight<'_, W> {
         self.call_unwatched(event, f)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn call_unwatched<E: ?Sized>(
         &mut self,
         event: &mut E,
@@ -65,7 +65,10 @@ impl<W: World> Flight<'_, W> {
         entry: &Entry<W>,
     ) -> Result<bool> {
         if let Some(terms) = self.hub.table.extra_terms(entry)
-            && !terms.conditions_of(entry.plan.method).all(|it| it.passes_tests(event, self.world))
+            && let listener = self.hub.table.listeners.get(&entry.binding)
+            && !terms
+                .conditions_of(entry.plan.method)
+                .all(|it| it.passes_tests(listener, event, self.world))
         {
             self.note_not_run(self.progress.position, Cause::OnlyIf);
             return Ok(false);

@@ -4,7 +4,6 @@ use super::origin::{Handle, Origin, Running};
 use super::route::Route;
 use super::{Flight, Position, Task};
 use crate::binding::{Entry, Flags, Lanes, MIN_ROSTER, Place, Slot};
-use crate::tag::ErasedTag;
 use crate::trace::Cause;
 use crate::{AnyEvent, Result, World};
 
@@ -17,7 +16,7 @@ struct Visit {
 }
 
 impl<W: World> Flight<'_, W> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn collect(&mut self, event: &mut dyn AnyEvent, route: Route) -> Result {
         let (index, info) = (self.nest.index, self.progress.info);
         let is_simple = !self.watched && index.is_simple_for(info);
@@ -151,13 +150,8 @@ impl<W: World> Flight<'_, W> {
         if terms.source.is_some() && terms.source != self.progress.source {
             return Some(Cause::OtherSource);
         }
-        let has_tag = |wanted: &dyn ErasedTag| {
-            let mut found = self.progress.verdict.has_tag(wanted);
-            event.erased_tags(&mut |tag| found = found || tag.same_tag(wanted));
-            found
-        };
         (terms.conditions_of(entry.plan.method).filter_map(|conditions| conditions.filter.as_ref()))
-            .any(|filter| !filter.matches(self.progress.info, &has_tag))
+            .any(|filter| !filter.matches_with(event, |tag| self.progress.verdict.has_tag(tag)))
             .then_some(Cause::Filter)
     }
 }

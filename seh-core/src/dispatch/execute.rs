@@ -8,7 +8,7 @@ use crate::trace::Cause;
 use crate::{AnyEvent, EventInfo, Result, World};
 
 impl<W: World> Flight<'_, W> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn execute(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
         let has_work = self.progress.info.has_logic || self.progress.due != Urgency::NOTHING;
         if has_work { self.execute_steps(event) } else { Ok(()) }
@@ -33,7 +33,7 @@ impl<W: World> Flight<'_, W> {
     }
 
     /// Runs `owner`'s stages, its parents' first, after `passed` others.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn stages(
         &mut self,
         event: &mut dyn ErasedEvent<W>,
@@ -78,7 +78,7 @@ impl<W: World> Flight<'_, W> {
     }
 
     /// Start or finish, where each ancestor may have a rule.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn outer_step(
         &mut self,
         event: &mut dyn ErasedEvent<W>,
@@ -110,7 +110,7 @@ impl<W: World> Flight<'_, W> {
         rule.as_ref().map_or(Ok(()), |name| self.call_rule(event, owner, step, name))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn call_rule(
         &mut self,
         event: &mut dyn ErasedEvent<W>,
@@ -123,7 +123,7 @@ impl<W: World> Flight<'_, W> {
     }
 
     /// Runs what is queued for `position` with at least `priority`, and what that queues there.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run_queued(
         &mut self,
         event: &mut dyn ErasedEvent<W>,

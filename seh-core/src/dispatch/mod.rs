@@ -2,6 +2,9 @@
 //!
 //! It is compiled once per world. Events reach it as trait objects, and the buffers it needs are
 //! stacks that the hub reuses, with a nested event working above the one that sent it.
+//!
+//! Inlining is forced only in release builds: without optimisation it swells the frames that each
+//! nested event adds to the stack.
 
 mod backlog;
 mod budget;
@@ -89,7 +92,7 @@ impl<W: World> Scratch<W> {
 
 impl<W: World> Flight<'_, W> {
     /// The life of one event.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(mut self, sending: Sending<'_, W>) -> Result<Verdict> {
         let route = self.fix_route(sending.event, sending.extras)?;
         self.collect(sending.event, route)?;
@@ -99,7 +102,7 @@ impl<W: World> Flight<'_, W> {
 }
 
 /// Sends an event from outside any handler, then whatever it deferred.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn send_outermost<W: World>(
     hub: &mut Hub<W>,
     world: &mut W,
@@ -141,7 +144,7 @@ fn fire_usual<W: World>(
     send_usual(hub, world, Sending { event, info, source: Some(source), site, extras: None })
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn send_usual<W: World>(hub: &mut Hub<W>, world: &mut W, sending: Sending<'_, W>) -> Sent {
     let mut lease = Lease::new(hub);
     let (hub, nest) = lease.parts();

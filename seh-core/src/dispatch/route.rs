@@ -23,7 +23,7 @@ pub(super) struct Route {
 }
 
 impl<W: World> Flight<'_, W> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn fix_route(
         &mut self,
         event: &dyn ErasedEvent<W>,
@@ -52,7 +52,7 @@ impl<W: World> Flight<'_, W> {
     }
 
     /// Adds the event's targets, then their observers breadth first. Returns where those begin.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn spread(&mut self, event: &dyn ErasedEvent<W>, more_targets: &[W::Target]) -> Result<usize> {
         let scratch = &mut self.hub.scratch;
         let first = scratch.route.len();
@@ -68,7 +68,7 @@ impl<W: World> Flight<'_, W> {
     }
 
     /// Adds `source`, then each parent.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn climb(&mut self, source: W::Target) -> Result {
         let (world, scratch) = (&*self.world, &mut self.hub.scratch);
         scratch.route.push(source);
@@ -99,7 +99,7 @@ impl<W: World> Flight<'_, W> {
 
 /// Rids `route[first..]` of repeats and adds its observers. Returns where those begin, unless the
 /// work runs out. `seen` is empty before and after.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn add_observers<W: World>(
     world: &W,
     route: &mut Vec<W::Target>,
@@ -132,7 +132,7 @@ fn add_observers<W: World>(
 }
 
 /// Whether `target` is new to `route`. If so, the caller must add it.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn is_new<T: Copy + Eq + Hash>(target: T, route: &[T], seen: &mut HashSet<T>) -> bool {
     if route.len() < SHORT_ROUTE {
         route.iter().all(|&earlier| earlier != target)

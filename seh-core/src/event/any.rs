@@ -53,6 +53,12 @@ impl dyn AnyEvent {
     pub fn get_mut<E: Event>(&mut self) -> Option<&mut E> {
         self.erased_find_mut(TypeId::of::<E>())?.downcast_mut()
     }
+
+    pub(crate) fn has_tag_field(&self, wanted: &dyn ErasedTag) -> bool {
+        let mut found = false;
+        self.erased_tags(&mut |tag| found = found || tag.same_tag(wanted));
+        found
+    }
 }
 
 impl Debug for dyn AnyEvent {

@@ -78,6 +78,8 @@ pub struct EventInfo {
     pub(crate) first_parent: Option<&'static EventInfo>,
     /// Whether it or an ancestor has several parents.
     pub(crate) has_several_parents: bool,
+    /// Whether that is true of a generic one, whose parents no check at compile time can compare.
+    may_hide_diamond: bool,
     /// How many stages come from parents, and so run before the event's own.
     pub(crate) inherited_stages: u32,
     pub(crate) stage_count: u32,
@@ -99,6 +101,7 @@ impl EventInfo {
             type_name: type_name::<E>,
             first_parent: declared.parents.first().copied(),
             has_several_parents: declared.parents.len() > 1,
+            may_hide_diamond: declared.parents.len() > 1 && declared.generic,
             inherited_stages: 0,
             stage_count: 0,
             has_logic: has_outer_rules,
@@ -110,6 +113,7 @@ impl EventInfo {
         while let [parent, rest @ ..] = parents {
             info.inherited_stages += parent.stage_count;
             info.has_several_parents |= parent.has_several_parents;
+            info.may_hide_diamond |= parent.may_hide_diamond;
             info.has_logic |= parent.has_logic;
             info.has_outer_rules |= parent.has_outer_rules;
             info.has_tag_fields |= parent.has_tag_fields;
@@ -192,6 +196,26 @@ impl EventInfo {
     pub(crate) fn for_each_ancestor(&self, each: &mut impl FnMut(&Self)) {
         each(self);
         self.parents().iter().for_each(|parent| parent.for_each_ancestor(each));
+    }
+
+    /// Catches the one diamond that compiles: a generic ancestor, repeated through a type parameter.
+    #[inline]
+    pub(crate) fn refuse_hidden_diamond(&self) {
+        if self.may_hide_diamond {
+            self.assert_no_ancestor_repeats();
+        }
+    }
+
+    fn assert_no_ancestor_repeats(&self) {
+        let mut repeated = None;
+        self.for_each_ancestor(&mut |ancestor| {
+            let mut ways = 0;
+            self.for_each_ancestor(&mut |other| ways += u32::from(other == ancestor));
+            repeated = repeated.or((ways > 1).then_some(ancestor.type_name));
+        });
+        if let Some(name) = repeated {
+            panic!("`{self}` inherits from `{}` twice", ShortName(name()));
+        }
     }
 
     pub(crate) fn is(&self, ancestor: &Self) -> bool {

@@ -28,7 +28,7 @@ use crate::World;
 /// #[seh::listener]
 /// impl Shield {
 ///     #[on(DamageStage::Modify)]
-///     fn absorb(&mut self, _owner: u32, hit: &mut Damage, cx: &mut Cx<Damage, Game>) {
+///     fn absorb(&mut self, _holder: u32, hit: &mut Damage, cx: &mut Cx<Damage, Game>) {
 ///         let absorbed = hit.amount.min(self.points);
 ///         hit.amount -= absorbed;
 ///         self.points -= absorbed;

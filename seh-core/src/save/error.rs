@@ -54,7 +54,13 @@ pub enum LoadError {
     /// A saved listener's name stands for no linked listener, or for several.
     Name(LookupError),
     /// A saved filter does not parse.
-    Filter(ParseFilterError),
+    #[non_exhaustive]
+    Filter {
+        /// Its text.
+        filter: String,
+        /// What is wrong with it.
+        error: ParseFilterError,
+    },
     /// The save holds set-up code that this hub does not have bound.
     #[non_exhaustive]
     MissingSetup {
@@ -103,13 +109,18 @@ impl fmt::Display for SaveError {
 impl fmt::Display for LoadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Version { found: 0 } => {
+                f.write_str("the save has format version 0, but versions begin at 1")
+            }
             Self::Version { found } => write!(
                 f,
                 "the save has format version {found}, and this program reads only up to version \
                  {FORMAT_VERSION}"
             ),
             Self::Name(error) => error.fmt(f),
-            Self::Filter(error) => write!(f, "a saved filter does not parse: {error}"),
+            Self::Filter { filter, error } => {
+                write!(f, "the saved filter `{filter}` does not parse: {error}")
+            }
             Self::MissingSetup { name } => write!(
                 f,
                 "the save needs the set-up code {name:?}, which is not bound; run the program's \

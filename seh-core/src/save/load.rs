@@ -20,8 +20,8 @@ const MAX_NEXT_BINDING: u64 = 1 << 63;
 impl<W: World> Hub<W> {
     /// Replaces this hub's bindings with the saved ones. Run the program's set-up first.
     ///
-    /// Each [`setup`](crate::Binder::setup) binding takes its saved id, target and place. One that
-    /// the saved game had spent or disconnected is removed, and one that it never knew is kept,
+    /// Each [`setup`](crate::Binder::setup) binding takes its saved id, target, place and options,
+    /// but for `when` and `only_if`, which are code. One that the saved game had spent or disconnected is removed, and one that it never knew is kept,
     /// last. Every other binding from before the load is dropped.
     ///
     /// # Errors
@@ -60,12 +60,11 @@ fn rebuild<W: World>(
         require(id >= table.next_binding, id, "is repeated or out of order")?;
         require(id < hub.next_binding, id, "had not been given out")?;
         let name = record.setup.as_deref();
-        require(
-            name.is_none_or(|name| table.setup_names.contains(name)),
-            id,
-            "has an unlisted set-up name",
-        )?;
-        require(name.is_none_or(|name| used_names.insert(name)), id, "repeats a set-up name")?;
+        if let Some(name) = name {
+            let is_listed = table.setup_names.contains(name);
+            require(is_listed, id, &format!("has the unlisted set-up name {name:?}"))?;
+            require(used_names.insert(name), id, "repeats a set-up name")?;
+        }
 
         let setup = name.and_then(|name| setups.get(name)).map(|&binding| old.redraft(binding));
         let draft = draft(record, cells.remove(&id), setup, site)?;
@@ -103,8 +102,10 @@ fn draft<W: World>(
     let mut terms = record.terms();
     let draft = match (listener, setup, &record.setup) {
         (Some(cell), ..) => {
-            let filter = record.filter.as_deref().map(str::parse).transpose();
-            terms.conditions.filter = filter.map_err(LoadError::Filter)?;
+            let parse = |filter: &str| {
+                filter.parse().map_err(|error| LoadError::Filter { filter: filter.into(), error })
+            };
+            terms.conditions.filter = record.filter.as_deref().map(parse).transpose()?;
             Draft { terms, body: Body::Listener(cell), site }
         }
         (None, Some(setup), _) => {

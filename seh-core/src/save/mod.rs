@@ -14,7 +14,7 @@
 //! #[seh::listener(save = "poison")]
 //! impl Poison {
 //!     #[on(all)]
-//!     fn fade(&mut self, _owner: u32, _: &mut Turn, _: &mut Cx<Turn, Game>) {
+//!     fn fade(&mut self, _holder: u32, _: &mut Turn, _: &mut Cx<Turn, Game>) {
 //!         self.turns -= 1;
 //!     }
 //! }

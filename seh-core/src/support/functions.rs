@@ -11,7 +11,7 @@ use crate::{Cx, HandlerResult, Result, World};
 #[derive(Debug)]
 pub enum Misshapen {}
 
-/// A function that can be the `when` of a stage or the `only_if` of a listener.
+/// A function that can be the `when` of a stage.
 #[diagnostic::on_unimplemented(
     message = "this function cannot be a condition on `{E}`",
     label = "expected `fn(&{E}, &{W}) -> bool`",
@@ -47,6 +47,63 @@ pub fn ask_guard<E: ?Sized, W, S>(event: &E, world: &W, guard: impl Guard<E, W, 
 #[inline]
 pub fn ask_closure<E: ?Sized, W>(event: &E, world: &W, guard: impl FnOnce(&E, &W) -> bool) -> bool {
     guard(event, world)
+}
+
+/// The `Shape` of a condition that is given its listener.
+#[derive(Debug)]
+pub enum WithListener {}
+
+/// A function that can be the `only_if` of a method of the listener `L`.
+#[diagnostic::on_unimplemented(
+    message = "this function cannot be a condition on `{E}`",
+    label = "expected `fn(&{E}, &{W}) -> bool`",
+    note = "a condition borrows the event and the world, and returns `bool`; it may take `&self` and the holder's id before them"
+)]
+pub trait MethodGuard<L, E: ?Sized, W: World, Shape> {
+    /// Calls the function.
+    fn ask(self, listener: Option<(&L, W::Target)>, event: &E, world: &W) -> bool;
+}
+
+#[diagnostic::do_not_recommend]
+impl<L, E: ?Sized, W: World, F: FnOnce(&E, &W) -> bool> MethodGuard<L, E, W, ()> for F {
+    #[inline]
+    fn ask(self, _: Option<(&L, W::Target)>, event: &E, world: &W) -> bool {
+        self(event, world)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<L, E: ?Sized, W: World, F> MethodGuard<L, E, W, WithListener> for F
+where
+    F: FnOnce(&L, W::Target, &E, &W) -> bool,
+{
+    #[inline]
+    fn ask(self, listener: Option<(&L, W::Target)>, event: &E, world: &W) -> bool {
+        ask_method_closure(listener, event, world, self)
+    }
+}
+
+/// Asks a method's condition that was given as a path.
+#[inline]
+pub fn ask_method_guard<L, E: ?Sized, W: World, S>(
+    listener: Option<(&L, W::Target)>,
+    event: &E,
+    world: &W,
+    guard: impl MethodGuard<L, E, W, S>,
+) -> bool {
+    guard.ask(listener, event, world)
+}
+
+/// Asks a closure that takes the listener. A listener that is away in a `&mut self` call passes,
+/// so that the call goes on to fail as a re-entry.
+#[inline]
+pub fn ask_method_closure<L, E: ?Sized, W: World>(
+    listener: Option<(&L, W::Target)>,
+    event: &E,
+    world: &W,
+    guard: impl FnOnce(&L, W::Target, &E, &W) -> bool,
+) -> bool {
+    listener.is_none_or(|(listener, holder)| guard(listener, holder, event, world))
 }
 
 /// A function that can be an event's own rule.
@@ -88,19 +145,19 @@ pub fn run_rule<E, W: World, S>(
     rule.run(event, flight)
 }
 
-/// The type of a listener method's `owner`, in a world whose ids are `T`.
+/// The type of a listener method's `holder`, in a world whose ids are `T`.
 #[diagnostic::on_unimplemented(
-    message = "the owner has type `{Self}`, but the world's ids are `{T}`",
+    message = "the holder has type `{Self}`, but the world's ids are `{T}`",
     label = "expected `{T}`",
     note = "the parameter after `self` receives the id of the target that the listener is attached to"
 )]
-pub trait OwnerId<T> {
+pub trait HolderId<T> {
     /// Returns the id.
     fn of(id: T) -> Self;
 }
 
 #[diagnostic::do_not_recommend]
-impl<T> OwnerId<T> for T {
+impl<T> HolderId<T> for T {
     #[inline]
     fn of(id: T) -> T {
         id

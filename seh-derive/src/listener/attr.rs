@@ -162,7 +162,7 @@ impl On {
             }
             MethodOption::Priority => key.set(&mut self.priority, key.code(input, Expr::parse)?),
             MethodOption::When => key.set(&mut self.filter, key.code(input, Expr::parse)?),
-            MethodOption::OnlyIf => key.set(&mut self.test, key.function(input, "world")?),
+            MethodOption::OnlyIf => key.set(&mut self.test, key.condition(input)?),
         }
     }
 

@@ -2,11 +2,14 @@
 
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
+use syn::Expr;
 
 use super::attr::{On, Phase, Time};
 use super::model::{Listener, Method};
 use super::signature::Signature;
-use crate::syntax::{at, checked_alias, depends_on, name_of};
+use crate::syntax::{
+    at, checked_alias, depends_on, is_closure, name_of, support_at, takes_listener,
+};
 use crate::world::World;
 
 pub(super) fn expand(listener: &Listener) -> TokenStream {
@@ -107,10 +110,23 @@ fn plan(listener: &Listener, on: &On, event: &TokenStream, world: &World) -> Tok
     };
     let flags = &on.flags;
     let (priority, filter) = (on.priority.iter(), on.filter.iter());
-    let test = on.test.iter().map(|test| world.ask(test, event, &quote!(__event, __world)));
+    let test = on.test.iter().map(|test| condition(listener, test, event, world));
     quote! {
         #plan #(.#flags())* #(.priority(#priority))* #(.when(#filter))*
-            #(.only_if::<#event>(|__event, __world| #test))*
+            #(.only_if::<Self, #event>(|__listener, __event, __world| #test))*
+    }
+}
+
+/// Asks a method's `only_if`, which may take the listener and its holder as well.
+fn condition(listener: &Listener, test: &Expr, event: &TokenStream, world: &World) -> TokenStream {
+    let support = support_at(&listener.seh, at(test));
+    let arguments = quote!(__listener, __event, __world);
+    if takes_listener(test) {
+        quote_spanned!(at(test)=> #support::ask_method_closure::<Self, #event, #world>(#arguments, #test))
+    } else if is_closure(test) {
+        world.ask(test, event, &quote!(__event, __world))
+    } else {
+        quote_spanned!(at(test)=> #support::ask_method_guard::<Self, #event, #world, _>(#arguments, #test))
     }
 }
 
@@ -124,17 +140,17 @@ fn call(
     let (seh, name) = (&listener.seh, &signature.name);
     let kind = if signature.is_exclusive { quote!(Exclusive) } else { quote!(Shared) };
     let id = &world.target;
-    let owner = signature.in_world(&signature.owner, world);
+    let holder = signature.in_world(&signature.holder, world);
     let cx = quote_spanned!(at(&signature.cx)=> __cx);
     let output = signature.output.as_ref().map_or_else(|| at(name), at);
     let run = quote_spanned! {output=>
         __flight.call_with::<#event, _>(__event, |__event, __cx| {
-            Self::#name(__this, __owner, __event, #cx)
+            Self::#name(__this, __holder, __event, #cx)
         })
     };
     quote! {
-        #seh::__private::Call::#kind(|__this, __owner, __event, __flight| {
-            let __owner = <#owner as #seh::__private::OwnerId<#id>>::of(__owner);
+        #seh::__private::Call::#kind(|__this, __holder, __event, __flight| {
+            let __holder = <#holder as #seh::__private::HolderId<#id>>::of(__holder);
             <#event as #seh::Subject>::__with(__event, |__event| #run)
         })
     }

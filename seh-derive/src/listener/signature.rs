@@ -8,13 +8,13 @@ use syn::{
 
 use crate::syntax::{arguments_of, bare_type, find_ident, written};
 
-const SHAPE: &str = "`(&mut self, owner: Id, event: &mut MyEvent, cx: &mut Cx<MyEvent, MyWorld>)`";
+const SHAPE: &str = "`(&mut self, holder: Id, event: &mut MyEvent, cx: &mut Cx<MyEvent, MyWorld>)`";
 
-/// The parts of `fn name(&self, owner: Id, event: &mut E, cx: &mut Cx<E, W>) -> R`.
+/// The parts of `fn name(&self, holder: Id, event: &mut E, cx: &mut Cx<E, W>) -> R`.
 pub(super) struct Signature {
     pub(super) name: Ident,
     pub(super) is_exclusive: bool,
-    pub(super) owner: Type,
+    pub(super) holder: Type,
     pub(super) event: Type,
     /// The whole type of `cx`.
     pub(super) cx: Type,
@@ -42,27 +42,31 @@ impl Signature {
             FnArg::Typed(typed) => Some(&*typed.ty),
             FnArg::Receiver(_) => None,
         });
-        let [owner, event, cx] = types.collect::<Vec<_>>()[..] else {
-            let message = format!("an `#[on]` method takes the owner, the event and `cx`: {SHAPE}");
+        let [holder, event, cx] = types.collect::<Vec<_>>()[..] else {
+            let message =
+                format!("an `#[on]` method takes the holder, the event and `cx`: {SHAPE}");
             return Err(Error::new(sig.paren_token.span.join(), message));
         };
-        if matches!(bare_type(owner), Type::Reference(to) if to.mutability.is_some()) {
-            return Err(Error::new_spanned(owner, format!("the owner's id comes first: {SHAPE}")));
+        if matches!(bare_type(holder), Type::Reference(to) if to.mutability.is_some()) {
+            return Err(Error::new_spanned(
+                holder,
+                format!("the holder's id comes first: {SHAPE}"),
+            ));
         }
         let event = referent(event, "the event")?;
         if arguments_of(event, &["Cx"]).is_some() {
             return Err(Error::new_spanned(event, format!("the event comes before `cx`: {SHAPE}")));
         }
         let world = MethodWorld::read(referent(cx, "`cx`")?, sig)?;
-        if let Some(keyword) = find_ident(&quote!(#owner #event), &|ident| ident == "impl") {
+        if let Some(keyword) = find_ident(&quote!(#holder #event), &|ident| ident == "impl") {
             return Err(generic_method(&keyword));
         }
         let output = match &sig.output {
             ReturnType::Default => None,
             ReturnType::Type(_, ty) => Some((**ty).clone()),
         };
-        let (owner, event, cx) = (owner.clone(), event.clone(), cx.clone());
-        Ok(Self { name: sig.ident.clone(), is_exclusive, owner, event, cx, output, world })
+        let (holder, event, cx) = (holder.clone(), event.clone(), cx.clone());
+        Ok(Self { name: sig.ident.clone(), is_exclusive, holder, event, cx, output, world })
     }
 }
 
