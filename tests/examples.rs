@@ -321,3 +321,13 @@ mod epic_battle {
         assert_quiet_on_a_closed_pipe(NAME, &["--explain"]);
     }
 }
+
+#[test]
+fn the_readme_shows_a_real_explanation() {
+    let readme = include_str!("../README.md");
+    let (_, rest) = readme.split_once("```text").unwrap();
+    let (shown, _) = rest.split_once("```").unwrap();
+    let unindent = |text: &str| text.trim().lines().map(str::trim).collect::<Vec<_>>().join("\n");
+    let printed = run("epic_battle", &["--seed", "1", "--explain"]).replace('\\', "/");
+    assert!(unindent(&printed).contains(&unindent(shown)));
+}

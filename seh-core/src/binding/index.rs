@@ -308,7 +308,10 @@ impl<W: World> Index<W> {
         }
         let by_target = self.targets.find_entry(hash(target), |&slot| slot == first);
         let mut by_target = by_target.expect("both tables hold each lane");
-        let Some(heir) = heir else { return drop(by_target.remove()) };
+        let Some(heir) = heir else {
+            by_target.remove();
+            return;
+        };
         *by_target.get_mut() = heir;
         self.lanes.insert(heir, |s| self.entries.lane_hash(s));
         self.entries[first].plan.flags -= Flags::UNSORTED;

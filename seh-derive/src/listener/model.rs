@@ -68,7 +68,7 @@ impl Listener {
 
     fn declared_world(&self) -> Option<&Type> {
         let named = self.methods.iter().find_map(|method| match &method.signature.world {
-            MethodWorld::Named(world) => Some(world),
+            MethodWorld::Named(world) => Some(&**world),
             _ => None,
         });
         self.attrs.world.as_ref().or(named)

@@ -24,7 +24,7 @@ pub(super) struct Signature {
 
 /// What a method says about the world.
 pub(super) enum MethodWorld {
-    Named(Type),
+    Named(Box<Type>),
     /// The method's own type parameter, or an `impl Trait`, with the predicates that bound it.
     Open {
         param: Option<Ident>,
@@ -99,7 +99,7 @@ impl MethodWorld {
                 Self::Open { param, predicates }
             }
             Some(_) if param.is_some() => Self::Open { param, predicates },
-            Some(world) => Self::Named(world.clone()),
+            Some(world) => Self::Named(Box::new(world.clone())),
         })
     }
 }
