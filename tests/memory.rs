@@ -94,7 +94,8 @@ fn the_buffers_that_an_endless_loop_filled_are_released() {
         cx.finish(multiply);
         cx.finish(multiply);
     }
-    let loops: [fn(&mut Ping, &mut Cx<Ping, Game>); 4] = [
+    type Handler = fn(&mut Ping, &mut Cx<Ping, Game>);
+    let loops: [Handler; 4] = [
         multiply,
         |_, cx| (0..3).for_each(|_| cx.defer(Ping(0))),
         |_, cx| drop(cx.fire(1, Ping(0))),

@@ -142,6 +142,6 @@ pub(crate) struct Turn {
     fallback: bool,
     priority: Reverse<i32>,
     unsourced: bool,
-    binding: Binding,
+    pub(crate) binding: Binding,
     method: u8,
 }

@@ -14,7 +14,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::chains::Chains;
-use super::{Binding, Code, Entry, Flags, HashMap, Slot};
+use super::{Binding, Code, Entry, Flags, HashMap, Slot, Turn};
 use crate::dispatch::Roster;
 use crate::handler::Handler;
 use crate::{AnyEvent, EventInfo, Subject, World};
@@ -80,6 +80,12 @@ fn hash(value: impl Hash) -> u64 {
     FxBuildHasher.hash_one(value)
 }
 
+/// Keeps ids that were given out together in one cache line of their table.
+fn id_hash(binding: Binding) -> u64 {
+    let id = binding.0.get();
+    (hash(id >> 3) << 3 | id & 7) ^ id << 57
+}
+
 #[inline]
 fn lane_hash<T: Hash>(target: Option<T>, kind: &EventInfo) -> u64 {
     match target {
@@ -116,7 +122,7 @@ impl<W: World> Index<W> {
 
     /// The entries of `binding`, in no set order.
     pub(super) fn of(&self, binding: Binding) -> impl Iterator<Item = &Entry<W>> {
-        (self.ids.iter_hash(hash(binding)).map(|&slot| &self.entries[slot]))
+        (self.ids.iter_hash(id_hash(binding)).map(|&slot| &self.entries[slot]))
             .filter(move |entry| entry.binding == binding)
     }
 
@@ -154,11 +160,11 @@ impl<W: World> Index<W> {
         &self,
         target: Option<W::Target>,
         event: &EventInfo,
-        mut each: impl FnMut(Slot),
+        mut each: impl FnMut(Slot, Turn),
     ) {
         let mut look_up = |kind: &EventInfo| {
             if let Some((first, _)) = self.lane(target, kind) {
-                self.lane_from(first).for_each(&mut each);
+                self.lane_from(first).for_each(|slot| each(slot, self.entries[slot].turn()));
             }
         };
         if !self.is_empty() {
@@ -222,7 +228,7 @@ impl<W: World> Index<W> {
         let slot = self.store(entry);
         self.link(slot, slot);
         let entries = &self.entries;
-        self.ids.insert_unique(hash(binding), slot, |&s| hash(entries[s].binding));
+        self.ids.insert_unique(id_hash(binding), slot, |&s| id_hash(entries[s].binding));
         if let Some(first) = lane {
             self.rosters.remove(&first);
             self.join_lane(first, slot);
@@ -237,13 +243,16 @@ impl<W: World> Index<W> {
             self.entries[slot] = entry;
             return slot;
         }
-        let entries = &mut self.entries.0;
-        // Doubling would leave a large table half empty.
-        if entries.len() == entries.capacity() {
-            entries.reserve_exact(4.max(entries.len() / 8));
+        self.entries.0.push(entry);
+        Slot::try_from(self.entries.0.len() - 1).expect("a hub holds under 2^32 handlers")
+    }
+
+    /// Makes room for `more` entries. Doubling would leave a large table half empty.
+    pub(super) fn reserve_sparingly(&mut self, more: usize) {
+        let (entries, more) = (&mut self.entries.0, more.saturating_sub(self.vacant.len()));
+        if entries.len() + more > entries.capacity() {
+            entries.reserve_exact(more.max(entries.len() / 8).max(4));
         }
-        entries.push(entry);
-        Slot::try_from(entries.len() - 1).expect("a hub holds under 2^32 handlers")
     }
 
     fn join_lane(&mut self, first: Slot, slot: Slot) {
@@ -265,7 +274,7 @@ impl<W: World> Index<W> {
 
     /// Removes one of `binding`'s entries, if it has any left.
     pub(super) fn remove_one(&mut self, binding: Binding) -> Option<Code<W>> {
-        let found = self.ids.find_entry(hash(binding), |&s| self.entries[s].binding == binding);
+        let found = self.ids.find_entry(id_hash(binding), |&s| self.entries[s].binding == binding);
         let (slot, _) = found.ok()?.remove();
         let Entry { target, plan, prev, next, .. } = self.entries[slot];
         self.on_all -= usize::from(target.is_none());

@@ -13,7 +13,7 @@ mod view;
 use core::num::NonZeroU64;
 
 pub use binder::{Accepts, Binder, Unconditional};
-pub(crate) use entry::{Code, Entry, Flags, Plan, Slot};
+pub(crate) use entry::{Code, Entry, Flags, Plan, Slot, Turn};
 pub(crate) use index::{Index, Lanes, MIN_ROSTER};
 pub use info::BindingInfo;
 pub(crate) use store::Place;

@@ -9,7 +9,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::mem;
 
-use super::{Binding, Code, Entry, HashSet, Index, MIN_ROSTER, Slot};
+use super::{Binding, Code, Entry, HashSet, Index, MIN_ROSTER, Slot, Turn};
 use crate::handler::Handler;
 use crate::{EventInfo, World};
 
@@ -56,7 +56,12 @@ impl<W: World> Store<W> {
 
     pub(super) fn insert(&mut self, entry: Entry<W>) {
         self.changed = self.settled.is_none();
-        self.settled.as_deref_mut().unwrap_or(&mut self.fresh).insert(entry);
+        if let Some(settled) = &mut self.settled {
+            settled.reserve_sparingly(1);
+            settled.insert(entry);
+        } else {
+            self.fresh.insert(entry);
+        }
     }
 
     /// Returns the binding's closure, if it has one that can be dropped now.
@@ -104,22 +109,23 @@ impl<W: World> Store<W> {
         self.changed
     }
 
-    /// The entry at `place`, if it is live. A fresh one is copied, since a handler may drop it.
+    /// `binding`'s entry at `place`, if it is still there. A fresh one is copied, since a handler
+    /// may drop it.
     #[inline]
-    pub(crate) fn get<'a>(&self, lent: &'a Index<W>, place: Place) -> Option<Cow<'a, Entry<W>>> {
+    pub(crate) fn get<'a>(
+        &self,
+        lent: &'a Index<W>,
+        place: Place,
+        binding: Binding,
+    ) -> Option<Cow<'a, Entry<W>>> {
         match place {
             Place::Lent(slot) => {
                 Some(lent.entry(slot)).filter(|it| !self.is_retired(it)).map(Cow::Borrowed)
             }
-            Place::Fresh(slot) => self.fresh.get(slot).cloned().map(Cow::Owned),
+            Place::Fresh(slot) => {
+                self.fresh.get(slot).filter(|it| it.binding == binding).cloned().map(Cow::Owned)
+            }
         }
-    }
-
-    /// Whether `place` has passed to an entry that was bound as `binding` or later.
-    #[inline]
-    pub(crate) fn is_reused(&self, place: Place, binding: Binding) -> bool {
-        let Place::Fresh(slot) = place else { return false };
-        self.fresh.get(slot).is_some_and(|entry| entry.binding >= binding)
     }
 
     /// Appends the entries on `target` that hear `event`, in the order of their turns.
@@ -128,15 +134,13 @@ impl<W: World> Store<W> {
         lent: &Index<W>,
         target: Option<W::Target>,
         event: &EventInfo,
-        turns: &mut Vec<Place>,
+        turns: &mut Vec<(Turn, Place)>,
     ) {
         let before = turns.len();
-        lent.for_each_hearer(target, event, |slot| turns.push(Place::Lent(slot)));
-        self.fresh.for_each_hearer(target, event, |slot| turns.push(Place::Fresh(slot)));
-        turns[before..].sort_unstable_by_key(|&place| match place {
-            Place::Lent(slot) => lent.entry(slot).turn(),
-            Place::Fresh(slot) => self.fresh.entry(slot).turn(),
-        });
+        lent.for_each_hearer(target, event, |slot, turn| turns.push((turn, Place::Lent(slot))));
+        self.fresh
+            .for_each_hearer(target, event, |slot, turn| turns.push((turn, Place::Fresh(slot))));
+        turns[before..].sort_unstable_by_key(|&(turn, _)| turn);
     }
 
     /// Has a roster listed when the loan ends, if the lane at `first` begins with enough plain
@@ -175,7 +179,9 @@ impl<W: World> Store<W> {
 
         let mut fresh = mem::replace(&mut self.fresh, Index::new()).into_entries();
         fresh.sort_unstable_by_key(Entry::turn);
-        fresh.into_iter().for_each(|entry| self.insert(entry));
+        let index = self.settled.as_deref_mut().expect("the loan has ended");
+        index.reserve_sparingly(fresh.len());
+        fresh.into_iter().for_each(|entry| index.insert(entry));
         closures
     }
 }

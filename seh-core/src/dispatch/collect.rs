@@ -5,7 +5,7 @@ use super::route::Route;
 use super::{Flight, Position, Task};
 use crate::binding::{Entry, Flags, Lanes, MIN_ROSTER, Place, Slot};
 use crate::trace::Cause;
-use crate::{AnyEvent, Result, World};
+use crate::{AnyEvent, Binding, Result, World};
 
 /// One target's visit.
 #[derive(Clone, Copy)]
@@ -62,7 +62,8 @@ impl<W: World> Flight<'_, W> {
         while let Some(slot) = next
             && !self.progress.verdict.is_stopped()
         {
-            if let Some(closure) = index.entry(slot).plain_closure()
+            let entry = index.entry(slot);
+            if let Some(closure) = entry.plain_closure()
                 && !self.hub.table.entries.has_changed()
             {
                 self.call_plain(event, Handle::lent(slot, direct), |event, flight| {
@@ -70,7 +71,7 @@ impl<W: World> Flight<'_, W> {
                 })?;
                 (visit.answered, plain_turns) = (true, plain_turns + 1);
             } else {
-                visit.answered |= self.take_turn(event, visit, Place::Lent(slot))?;
+                visit.answered |= self.take_turn(event, visit, Place::Lent(slot), entry.binding)?;
             }
             next = index.next(slot, first);
         }
@@ -90,15 +91,14 @@ impl<W: World> Flight<'_, W> {
     ) -> Result {
         let mut visit = Visit { direct, answered: false };
         let (table, turns) = (&self.hub.table, &mut self.hub.scratch.turns);
-        let (first, too_new) = (turns.len(), table.next_binding);
+        let first = turns.len();
         table.entries.line_up(self.nest.index, target, self.progress.info, turns);
-        for turn in first..turns.len() {
-            let place = self.hub.scratch.turns[turn];
+        for nth in first..turns.len() {
             if self.progress.verdict.is_stopped() {
                 break;
-            } else if !self.hub.table.entries.is_reused(place, too_new) {
-                visit.answered |= self.take_turn(event, visit, place)?;
             }
+            let (turn, place) = self.hub.scratch.turns[nth];
+            visit.answered |= self.take_turn(event, visit, place, turn.binding)?;
         }
         self.hub.scratch.turns.truncate(first);
         Ok(())
@@ -107,9 +107,17 @@ impl<W: World> Flight<'_, W> {
     /// Calls or queues an entry if it is live and its options allow. Returns whether that answers
     /// the visit.
     #[inline(never)]
-    fn take_turn(&mut self, event: &mut dyn AnyEvent, visit: Visit, place: Place) -> Result<bool> {
+    fn take_turn(
+        &mut self,
+        event: &mut dyn AnyEvent,
+        visit: Visit,
+        place: Place,
+        binding: Binding,
+    ) -> Result<bool> {
         let table = &self.hub.table;
-        let Some(entry) = table.entries.get(self.nest.index, place) else { return Ok(false) };
+        let Some(entry) = table.entries.get(self.nest.index, place, binding) else {
+            return Ok(false);
+        };
         self.progress.running = match place {
             Place::Lent(slot) if entry.target.is_some() && !entry.has(Flags::TERMS) => {
                 Running::Known(Handle::lent(slot, visit.direct))
@@ -129,7 +137,8 @@ impl<W: World> Flight<'_, W> {
             false
         } else if let Some(step) = entry.plan.step() {
             let position = Position::of(step, entry.plan.kind, self.progress.info);
-            self.hub.enqueue(self.nest, &mut self.progress, position, || Task::Entry(place));
+            self.hub
+                .enqueue(self.nest, &mut self.progress, position, || Task::Entry(place, binding));
             true
         } else {
             self.call_entry(event, &entry)?

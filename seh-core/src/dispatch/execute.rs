@@ -149,12 +149,12 @@ impl<W: World> Flight<'_, W> {
             Task::Callback(callback, site) => {
                 self.call(event, Some(*site), |event, flight| callback.call(event, flight))?;
             }
-            Task::Entry(place) => match self.hub.table.entries.get(self.nest.index, *place) {
-                Some(entry) if Some(entry.binding) == origin().binding => {
-                    self.call_entry(event, &entry)?;
+            &mut Task::Entry(place, binding) => {
+                match self.hub.table.entries.get(self.nest.index, place, binding) {
+                    Some(entry) => _ = self.call_entry(event, &entry)?,
+                    None => self.note_not_run(Some(position), Cause::Disconnected),
                 }
-                _ => self.note_not_run(Some(position), Cause::Disconnected),
-            },
+            }
         }
         Ok(())
     }

@@ -35,7 +35,7 @@ pub(crate) use roster::{Roster, enlist};
 use self::budget::Budget;
 use self::guard::{Lease, Rollback};
 use self::queue::{Mark, Queue};
-use crate::binding::{HashSet, Place};
+use crate::binding::{HashSet, Place, Turn};
 use crate::chain::Site;
 use crate::event::ErasedEvent;
 use crate::outcome::Verdict;
@@ -68,7 +68,7 @@ pub(crate) struct Scratch<W: World> {
     /// The targets of a long route, while it is worked out.
     seen: HashSet<W::Target>,
     /// The entries waiting for their turn at the targets being visited.
-    turns: Vec<Place>,
+    turns: Vec<(Turn, Place)>,
     /// The `tag` fields of the events that handlers are holding.
     pub(crate) fingerprints: Vec<u64>,
     pub(crate) queue: Queue<W>,

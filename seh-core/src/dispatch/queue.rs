@@ -11,7 +11,7 @@ use crate::chain::Site;
 use crate::event::Step;
 use crate::handler::Callback;
 use crate::trace::{Cause, Phase};
-use crate::{EventInfo, Hub, World};
+use crate::{Binding, EventInfo, Hub, World};
 
 /// A step's place in one event's execution, with its ancestors' stages counted in.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,7 +57,7 @@ pub(crate) enum Task<W: World> {
     /// A closure that belongs to the event, and where it was queued.
     Callback(Callback<W>, Site),
     /// A handler bound for this step, which must still be connected when its turn comes.
-    Entry(Place),
+    Entry(Place, Binding),
 }
 
 impl<W: World> Task<W> {
@@ -196,13 +196,15 @@ impl<W: World> Queue<W> {
         &mut self,
         progress: &mut Progress<W::Target>,
     ) -> (Option<Task<W>>, Option<u32>) {
-        let rank = self.ranks.pop().expect("a task is due");
+        let rank = *self.ranks.peek().expect("a task is due");
+        let Queued { ref mut task, origin, removals } = self.tasks[rank.task()];
+        let mut task = task.take();
+        // In a long queue the task is far off in memory, and the heap is mended while it loads.
+        self.ranks.pop();
         let next = self.ranks.peek().filter(|next| next.is_of(progress.queue));
         progress.due = next.map_or(Urgency::NOTHING, |next| next.urgency());
 
-        let Queued { ref mut task, origin, removals } = self.tasks[rank.task()];
         self.boxed_bytes -= task.as_mut().map_or(0, Task::boxed_bytes);
-        let task = task.take();
         // Freeing the last place keeps a callback that requeues itself from growing the queue.
         if rank.task() + 1 == self.tasks.len() {
             mem::forget(self.tasks.pop());
