@@ -38,8 +38,8 @@ fn priority_orders_a_stage_across_targets_whatever_the_bind_order() {
         for variant in 0..8 {
             let (mut hub, mut arena) = fresh();
             arena.observers.insert(JIM, vec![TEMPLE]);
-            let mut rules: [(Id, i32, fn(&mut i32)); _] =
-                [(a, 1, |n| *n *= 2), (b, 0, |n| *n -= 3)];
+            type Change = fn(&mut i32);
+            let mut rules: [(Id, i32, Change); _] = [(a, 1, |n| *n *= 2), (b, 0, |n| *n -= 3)];
             rules.rotate_left(variant / 4);
             for (nth, (on, priority, change)) in rules.into_iter().enumerate() {
                 [as_handler, as_callback][variant >> nth & 1](&mut hub, on, priority, change);
