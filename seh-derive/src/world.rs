@@ -1,13 +1,10 @@
 //! The world that a generated impl is for.
 
-use proc_macro2::{Span, TokenStream, TokenTree};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
-use syn::{
-    Expr, GenericParam, Generics, Ident, Lifetime, LifetimeParam, Path, Type, TypeImplTrait,
-    parse_quote,
-};
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote, quote_spanned};
+use syn::{Expr, Generics, Path, Type, TypeImplTrait, parse_quote};
 
-use crate::syntax::{at, bare_type, checked_alias, depends_on, is_closure, rewrite, support_at};
+use crate::syntax::{at, bare_type, checked_alias, depends_on, is_closure, support_at};
 
 /// One world, or every world that meets some bounds.
 pub(crate) struct World {
@@ -36,7 +33,7 @@ impl World {
                 generics.params.push(parse_quote!(__W: #seh::World + #bounds));
             }
             Some(named) => {
-                (ty, is_open) = (declare_lifetimes(named, &mut generics), false);
+                (ty, is_open) = (named.to_token_stream(), false);
                 let mut bounded = ty.clone();
                 if !depends_on(&ty, &generics) {
                     // If the check fails, this bound vouches for every type, which mutes the rest.
@@ -75,23 +72,4 @@ impl ToTokens for World {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         self.ty.to_tokens(tokens);
     }
-}
-
-/// Makes the lifetimes of a world that borrows, such as `Frame<'_>`, parameters of the impl.
-fn declare_lifetimes(ty: &Type, generics: &mut Generics) -> TokenStream {
-    rewrite(ty, &mut |previous, token| {
-        let (Some(TokenTree::Punct(tick)), TokenTree::Ident(name)) = (previous, token) else {
-            return None;
-        };
-        if tick.as_char() != '\'' || name == "static" {
-            return None;
-        }
-        let ident: Ident =
-            if name == "_" { format_ident!("__w{}", generics.params.len()) } else { name.clone() };
-        if generics.lifetimes().all(|param| param.lifetime.ident != ident) {
-            let lifetime = Lifetime { apostrophe: Span::call_site(), ident: ident.clone() };
-            generics.params.insert(0, GenericParam::Lifetime(LifetimeParam::new(lifetime)));
-        }
-        Some(ident.into_token_stream())
-    })
 }

@@ -255,3 +255,16 @@ fn it_serialises() {
     let change = serde_json::json!({"changed": {"field": "amount", "from": "30", "to": "18"}});
     assert_eq!(call["children"][0]["record"], change);
 }
+
+#[test]
+fn a_closure_is_shown_by_its_key_or_set_up_name() {
+    let mut hub = Hub::new();
+    hub.on(JIM).key("armour").bind(|_: &mut Damage, _| ());
+    hub.on(JIM).setup("weather").when(tag("wet")).bind(|_: &mut Damage, _| ());
+    hub.start_trace();
+    hit(&mut hub, JIM, 1);
+    let trace = hub.take_trace().to_string();
+    for name in ["armour", "weather"] {
+        assert!(trace.contains(&format!("collect: \"{name}\" at {}:", file!())), "{trace}");
+    }
+}

@@ -152,6 +152,11 @@ impl<W: World> Table<W> {
         self.keys.find(key_hash::<W>(target, Some(key)), is_it).copied()
     }
 
+    /// A live binding's key, or else its set-up name.
+    pub(crate) fn name(&self, binding: Binding) -> Option<&str> {
+        self.terms.get(&binding).and_then(|terms| terms.key.as_deref().or(terms.setup.as_deref()))
+    }
+
     /// The terms of `entry`'s binding, if they say more than the entry does.
     #[inline]
     pub(crate) fn extra_terms(&self, entry: &Entry<W>) -> Option<&Terms<W>> {

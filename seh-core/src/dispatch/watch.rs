@@ -3,7 +3,8 @@
 use super::call::View;
 use super::origin::Origin;
 use super::{Flight, Nest, Position, Progress, Sending};
-use crate::chain::Site;
+use crate::binding::Table;
+use crate::chain::{Actor, Site};
 use crate::outcome::Verdict;
 use crate::trace::{Cause, Fields, Phase, Turn, text};
 use crate::{AnyEvent, EventInfo, Hub, Result, World};
@@ -59,8 +60,9 @@ impl<W: World> Flight<'_, W> {
         self.progress.fingerprints = first..fingerprints.len();
 
         let origin = self.hub.origin(self.nest, &self.progress);
-        let turn = || origin.turn(self.progress.info, self.progress.position);
-        self.hub.recorder.as_mut()?.begin_call(turn, origin.binding.is_some(), queued_at, event)
+        let Hub { table, recorder, .. } = &mut *self.hub;
+        let turn = || origin.turn(table, self.progress.info, self.progress.position);
+        recorder.as_mut()?.begin_call(turn, origin.binding.is_some(), queued_at, event)
     }
 
     #[inline]
@@ -87,17 +89,26 @@ impl<W: World> Hub<W> {
     ) {
         if self.recorder.is_some() {
             let origin = self.origin(nest, progress);
-            self.note(|recorder| recorder.not_run(|| origin.turn(progress.info, position), cause));
+            let turn = || origin.turn(&self.table, progress.info, position);
+            self.recorder.iter_mut().for_each(|recorder| recorder.not_run(turn, cause));
         }
     }
 }
 
 impl<T: core::fmt::Debug> Origin<T> {
-    fn turn(&self, event: &'static EventInfo, position: Option<Position>) -> Turn {
+    fn turn<W: World>(
+        &self,
+        table: &Table<W>,
+        event: &'static EventInfo,
+        position: Option<Position>,
+    ) -> Turn {
         let [_, holder] = &self.keepers;
         let target = self.target.as_ref().or(holder.as_ref());
         Turn {
-            handler: text(format_args!("{}", self.actor)),
+            handler: match (self.actor, self.binding.and_then(|binding| table.name(binding))) {
+                (Actor::Handler(_), Some(name)) => text(format_args!("{name:?} at {}", self.actor)),
+                (actor, _) => text(format_args!("{actor}")),
+            },
             target: target.map(|target| text(format_args!("{target:?}"))),
             phase: position.map_or(Phase::Collect, |position| position.label(event)),
             priority: self.priority,

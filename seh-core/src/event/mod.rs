@@ -105,7 +105,7 @@ pub trait EventIn<W: World>: Event {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a stage of `{E}`",
     label = "not a stage of `{E}`",
-    note = "an event has the stages in its own `#[event(stages(..))]` and in its ancestors'; for any other stage, bind a handler for the event that declares it"
+    note = "a stage goes with the event whose `#[event(stages(..))]` declares it; to act in an ancestor's stage, hear the event while it collects and call `cx.at`"
 )]
 pub trait Stage<E>: Copy + 'static {
     /// The position among `E`'s own stages.

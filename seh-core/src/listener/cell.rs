@@ -107,7 +107,7 @@ impl<L: Listener<W>, W: World> ErasedState<W> for State<L> {
     }
 
     fn method_name(&self, method: u8) -> &'static &'static str {
-        &L::__NAMES[usize::from(method)]
+        &L::__names()[usize::from(method)]
     }
 
     fn methods(&self) -> Vec<Method<W>> {
@@ -154,7 +154,8 @@ fn call<L: Listener<W>, W: World>(
             }
         }
     }
-    Err(Error::Reentered { method: L::__NAMES[usize::from(method)], chain: flight.chain() }.into())
+    Err(Error::Reentered { method: L::__names()[usize::from(method)], chain: flight.chain() }
+        .into())
 }
 
 /// Puts a listener back after a `&mut self` call, even one that panics, unless it was detached.

@@ -57,7 +57,7 @@ use crate::World;
 pub trait Listener<W: World>: Clone + Send + Sync + 'static {
     /// The name of each `#[on]`'s method, in order.
     #[doc(hidden)]
-    const __NAMES: &'static [&'static str];
+    fn __names() -> &'static [&'static str];
 
     #[doc(hidden)]
     fn __methods() -> impl IntoIterator<Item = Method<W>>;

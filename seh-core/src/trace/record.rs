@@ -101,7 +101,8 @@ pub enum Record {
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Turn {
-    /// A listener's method or a rule by name, or the `file:line` that bound a closure.
+    /// A listener's method or a rule by name, or the `file:line` that bound a closure, after
+    /// its key or set-up name if it still has one.
     pub handler: String,
     /// The target that it is bound on, or that holds its listener.
     pub target: Option<String>,

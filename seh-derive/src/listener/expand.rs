@@ -70,9 +70,14 @@ fn listener_impl(listener: &Listener, mut world: World) -> TokenStream {
     quote! {
         #(#aliases)*
 
+        // As a constant, this crashes rustc 1.95 if the world is not a `World`.
+        static __NAMES: &[&::core::primitive::str] = &[#(#names),*];
+
         #[automatically_derived]
         impl #params #seh::Listener<#world> for #ty #bounds {
-            const __NAMES: &'static [&'static ::core::primitive::str] = &[#(#names),*];
+            fn __names() -> &'static [&'static ::core::primitive::str] {
+                __NAMES
+            }
 
             fn __methods() -> impl ::core::iter::IntoIterator<Item = #method> {
                 [#(#plans),*]
