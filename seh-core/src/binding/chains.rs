@@ -70,6 +70,11 @@ impl Chains {
         true
     }
 
+    pub(super) fn clear(&mut self) {
+        self.heads.fill(END);
+        self.len = 0;
+    }
+
     fn push(&mut self, hash: u64, slot: Slot) {
         let (chain, slot_index) = (self.chain(hash), slot as usize);
         if slot_index >= self.links.len() {

@@ -79,7 +79,7 @@ pub(crate) struct Entry<W: World> {
     pub(crate) code: Code<W>,
     /// Its neighbours in its lane.
     pub(super) prev: Slot,
-    pub(crate) next: Slot,
+    pub(super) next: Slot,
 }
 
 pub(crate) enum Code<W: World> {
@@ -122,7 +122,13 @@ impl<W: World> Entry<W> {
     /// Its closure, if that has no option but priority and is called while collecting.
     #[inline]
     pub(crate) fn plain_closure(&self) -> Option<&Handler<W>> {
-        self.closure().filter(|_| self.plan.flags.is_empty())
+        if self.plan.flags.is_empty() { self.closure() } else { None }
+    }
+
+    /// Its plain closure, if this entry, which is in `slot`, is the whole of its lane.
+    #[inline]
+    pub(crate) fn lone_closure(&self, slot: Slot) -> Option<&Handler<W>> {
+        if self.next == slot { self.plain_closure() } else { None }
     }
 
     pub(crate) fn turn(&self) -> Turn {

@@ -25,6 +25,9 @@ const ANY_EVENT: &EventInfo = <dyn AnyEvent>::__KIND;
 /// that binding takes constant time.
 const MAX_SEARCH: usize = 32;
 
+/// The most changes for which one dispatch leaves room to the next.
+pub(super) const MAX_KEPT: usize = 64;
+
 /// The fewest closures that are worth a [`Roster`].
 pub(crate) const MIN_ROSTER: usize = 8;
 
@@ -299,9 +302,22 @@ impl<W: World> Index<W> {
         self.rosters.extend(roster.map(|roster| (first, roster.into())));
     }
 
-    /// Takes it apart, into its entries.
-    pub(super) fn into_entries(self) -> Vec<Entry<W>> {
-        self.entries.0.into_iter().filter(|entry| !entry.has(Flags::VACANT)).collect()
+    /// Moves every entry to `other`.
+    pub(super) fn drain_into(&mut self, other: &mut Self) {
+        other.reserve_sparingly(self.ids.len());
+        // In the order of their turns, each finds its place in a lane at once.
+        self.entries.0.sort_unstable_by_key(Entry::turn);
+        for entry in self.entries.0.drain(..).filter(|entry| !entry.has(Flags::VACANT)) {
+            other.insert(entry);
+        }
+        if self.entries.0.capacity() > MAX_KEPT {
+            *self = Self::new();
+        }
+        self.vacant.clear();
+        self.lanes.clear();
+        self.targets.clear();
+        self.ids.clear();
+        (self.on_all, self.for_any_event) = (0, 0);
     }
 
     fn link(&mut self, slot: Slot, next: Slot) {

@@ -9,6 +9,9 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::mem;
 
+use smallvec::SmallVec;
+
+use super::index::MAX_KEPT;
 use super::{Binding, Code, Entry, HashSet, Index, MIN_ROSTER, Slot, Turn};
 use crate::handler::Handler;
 use crate::{EventInfo, World};
@@ -167,21 +170,17 @@ impl<W: World> Store<W> {
 
     /// Applies the changes made during the loan. Returns the disconnected closures, for the caller
     /// to drop once the hub is whole: a destructor may panic.
-    pub(crate) fn settle(&mut self) -> Vec<Handler<W>> {
+    pub(crate) fn settle(&mut self) -> SmallVec<[Handler<W>; 4]> {
         let index = self.settled.as_deref_mut().expect("the loan has ended");
         self.wanted.drain().for_each(|first| index.list_roster(first));
         if !mem::take(&mut self.changed) {
-            return Vec::new();
+            return SmallVec::new();
         }
-        let mut retired = Vec::from_iter(mem::take(&mut self.retired));
+        let mut retired: SmallVec<[Binding; 8]> = self.retired.drain().collect();
+        self.retired.shrink_to(MAX_KEPT);
         retired.sort_unstable();
         let closures = retired.into_iter().filter_map(|binding| self.remove(binding)).collect();
-
-        let mut fresh = mem::replace(&mut self.fresh, Index::new()).into_entries();
-        fresh.sort_unstable_by_key(Entry::turn);
-        let index = self.settled.as_deref_mut().expect("the loan has ended");
-        index.reserve_sparingly(fresh.len());
-        fresh.into_iter().for_each(|entry| index.insert(entry));
+        self.fresh.drain_into(self.settled.as_deref_mut().expect("the loan has ended"));
         closures
     }
 }

@@ -22,19 +22,16 @@ impl<W: World> Flight<'_, W> {
         let is_simple = !self.watched && index.is_simple_for(info);
         for stop in route.stops.clone() {
             let (target, direct) = (self.hub.scratch.route[stop], stop < route.onlookers);
-            let is_disturbed = !is_simple || self.hub.table.entries.has_changed();
-            match if is_disturbed { Lanes::Several } else { index.lanes(target, info) } {
-                Lanes::None => continue,
-                Lanes::One(slot, entry)
-                    if let Some(closure) = entry.plain_closure()
-                        && entry.next == slot =>
-                {
-                    self.call_plain(event, Handle::lent(slot, direct), |event, flight| {
-                        closure.call(event, flight)
-                    })?;
+            // Three ways to visit, quickest first. The last is always right.
+            let is_quiet = is_simple && !self.hub.table.entries.has_changed();
+            match is_quiet.then(|| index.lanes(target, info)) {
+                Some(Lanes::None) => continue,
+                Some(Lanes::One(slot, entry)) if let Some(closure) = entry.lone_closure(slot) => {
+                    let origin = Handle::lent(slot, direct);
+                    self.call_plain(event, origin, |event, flight| closure.call(event, flight))?;
                 }
-                Lanes::One(first, entry) if !entry.has(Flags::UNSORTED) => {
-                    self.walk(event, first, direct)?
+                Some(Lanes::One(first, entry)) if !entry.has(Flags::UNSORTED) => {
+                    self.walk(event, first, direct)?;
                 }
                 _ => self.line_up(event, Some(target), direct)?,
             }

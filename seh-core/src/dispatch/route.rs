@@ -73,7 +73,7 @@ impl<W: World> Flight<'_, W> {
         let (world, scratch) = (&*self.world, &mut self.hub.scratch);
         scratch.route.push(source);
         // Brent's method: a cycle must lead back to a landmark moved at each power of two.
-        let (mut target, mut landmark, mut steps) = (source, source, 0_usize);
+        let (mut target, mut landmark, mut steps, mut lap) = (source, source, 0_u64, 1);
         while let Some(parent) = world.parent(target) {
             if parent == landmark {
                 return self.parent_cycle(parent);
@@ -84,8 +84,8 @@ impl<W: World> Flight<'_, W> {
             scratch.route.push(parent);
             target = parent;
             steps += 1;
-            if steps.is_power_of_two() {
-                landmark = parent;
+            if steps == lap {
+                (landmark, lap) = (parent, lap * 2);
             }
         }
         Ok(())
