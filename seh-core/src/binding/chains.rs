@@ -1,8 +1,8 @@
 //! A hash table of slots, with separate chaining.
 //!
 //! It holds only the lanes, which dispatch looks up for each target and each of an event's
-//! ancestors. A chain is entered in a third of the instructions that it takes to probe a
-//! `HashTable`, and with one cache miss fewer.
+//! ancestors. Following a chain takes fewer instructions than probing a `HashTable`, and one
+//! cache miss fewer.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -23,7 +23,7 @@ pub(super) struct Chains {
 }
 
 impl Chains {
-    /// The slot that may have `hash`, and whose item `is_it`.
+    /// The slot in the chain for `hash` whose item `is_it`.
     #[inline(always)]
     pub(super) fn find<'a, T>(
         &self,
@@ -56,18 +56,15 @@ impl Chains {
         self.push(hash_of(slot), slot);
     }
 
-    /// Returns whether `slot` was there.
-    pub(super) fn remove(&mut self, hash: u64, slot: Slot) -> bool {
-        let (chain, after) = (self.chain(hash), self.links.get(slot as usize).copied());
+    pub(super) fn remove(&mut self, hash: u64, slot: Slot) {
+        let (chain, after) = (self.chain(hash), self.links[slot as usize]);
         let mut link = &mut self.heads[chain];
         while *link != slot {
             let before = *link as usize;
-            let Some(next) = self.links.get_mut(before) else { return false };
-            link = next;
+            link = &mut self.links[before];
         }
-        *link = after.expect("a chained slot has a link");
+        *link = after;
         self.len -= 1;
-        true
     }
 
     pub(super) fn clear(&mut self) {

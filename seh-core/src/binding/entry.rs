@@ -36,7 +36,7 @@ pub(crate) struct Plan {
     pub(crate) kind: &'static EventInfo,
     pub(crate) priority: i32,
     /// A [`Step`], packed: entries are most of a large hub's memory.
-    step: u16,
+    pub(super) step: u16,
     pub(crate) flags: Flags,
     /// Which of its listener's methods this is.
     pub(crate) method: u8,
@@ -70,22 +70,39 @@ impl Plan {
 }
 
 /// A closure has one entry and a listener one per method. An owner holds an extra one, an anchor.
-pub(crate) struct Entry<W: World> {
+#[derive(Clone, Copy)]
+pub(crate) struct Entry<T> {
     pub(crate) binding: Binding,
     /// `None` for `on_all`.
-    pub(crate) target: Option<W::Target>,
+    pub(crate) target: Option<T>,
     pub(crate) plan: Plan,
     pub(crate) site: Site,
-    pub(crate) code: Code<W>,
-    /// Its neighbours in its lane.
-    pub(super) prev: Slot,
-    pub(super) next: Slot,
 }
 
+/// What an entry calls.
 pub(crate) enum Code<W: World> {
     Closure(Handler<W>),
-    /// A listener's method, by name. An anchor has none.
+    /// A listener's method, by name.
     Method(Option<&'static &'static str>),
+}
+
+impl<W: World> Code<W> {
+    /// For an anchor, or a vacant slot.
+    pub(super) const NONE: Self = Self::Method(None);
+
+    #[inline]
+    pub(crate) fn closure(&self) -> Option<&Handler<W>> {
+        if let Self::Closure(closure) = self { Some(closure) } else { None }
+    }
+}
+
+impl<W: World> Clone for Code<W> {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Closure(closure) => Self::Closure(closure.clone()),
+            Self::Method(name) => Self::Method(*name),
+        }
+    }
 }
 
 /// The kind of an entry that no event matches, and that only ties a binding to a target.
@@ -93,42 +110,10 @@ pub(super) const ANCHOR: &EventInfo = &EventInfo::marker::<Anchor>("anchor");
 
 struct Anchor;
 
-impl<W: World> Clone for Entry<W> {
-    fn clone(&self) -> Self {
-        let code = match self.code {
-            Code::Closure(ref closure) => Code::Closure(closure.clone()),
-            Code::Method(name) => Code::Method(name),
-        };
-        Self { code, ..*self }
-    }
-}
-
-impl<W: World> Entry<W> {
-    /// An entry with no code, and in no lane yet.
-    pub(super) fn new(binding: Binding, target: Option<W::Target>, plan: Plan, site: Site) -> Self {
-        Self { binding, target, plan, site, code: Code::Method(None), prev: 0, next: 0 }
-    }
-
+impl<T> Entry<T> {
     #[inline]
     pub(crate) fn has(&self, flags: Flags) -> bool {
         self.plan.flags.intersects(flags)
-    }
-
-    #[inline]
-    pub(crate) fn closure(&self) -> Option<&Handler<W>> {
-        if let Code::Closure(closure) = &self.code { Some(closure) } else { None }
-    }
-
-    /// Its closure, if that has no option but priority and is called while collecting.
-    #[inline]
-    pub(crate) fn plain_closure(&self) -> Option<&Handler<W>> {
-        if self.plan.flags.is_empty() { self.closure() } else { None }
-    }
-
-    /// Its plain closure, if this entry, which is in `slot`, is the whole of its lane.
-    #[inline]
-    pub(crate) fn lone_closure(&self, slot: Slot) -> Option<&Handler<W>> {
-        if self.next == slot { self.plain_closure() } else { None }
     }
 
     pub(crate) fn turn(&self) -> Turn {

@@ -5,15 +5,15 @@
 //! costs no allocation of its own.
 
 use alloc::sync::Arc;
-use alloc::vec::Vec;
 use core::hash::{BuildHasher, Hash};
 use core::iter::successors;
-use core::mem;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 
 use super::chains::Chains;
+use super::slab::{Front, Slab};
 use super::{Binding, Code, Entry, Flags, HashMap, Slot, Turn};
 use crate::dispatch::Roster;
 use crate::handler::Handler;
@@ -32,8 +32,7 @@ pub(super) const MAX_KEPT: usize = 64;
 pub(crate) const MIN_ROSTER: usize = 8;
 
 pub(crate) struct Index<W: World> {
-    entries: Entries<W>,
-    vacant: Vec<Slot>,
+    slab: Slab<W>,
     /// The first entry of each lane, by target and kind.
     lanes: Chains,
     /// The same, by target alone.
@@ -47,35 +46,15 @@ pub(crate) struct Index<W: World> {
     for_any_event: usize,
 }
 
-/// The lanes of one target that hear an event.
+/// What one target has bound for an event.
 pub(crate) enum Lanes<'a, W: World> {
     None,
-    /// The first entry of the only one.
-    One(Slot, &'a Entry<W>),
-    Several,
-}
-
-struct Entries<W: World>(Vec<Entry<W>>);
-
-impl<W: World> core::ops::Index<Slot> for Entries<W> {
-    type Output = Entry<W>;
-
-    #[inline]
-    fn index(&self, slot: Slot) -> &Entry<W> {
-        &self.0[slot as usize]
-    }
-}
-
-impl<W: World> core::ops::IndexMut<Slot> for Entries<W> {
-    fn index_mut(&mut self, slot: Slot) -> &mut Entry<W> {
-        &mut self.0[slot as usize]
-    }
-}
-
-impl<W: World> Entries<W> {
-    fn lane_hash(&self, slot: Slot) -> u64 {
-        lane_hash(self[slot].target, self[slot].plan.kind)
-    }
+    /// One plain closure, and nothing else.
+    Lone(Slot, &'a Handler<W>),
+    /// One lane that is in order, by its first entry.
+    Sorted(Slot),
+    /// Entries that must be put in order.
+    Unsorted,
 }
 
 #[inline]
@@ -97,16 +76,26 @@ fn lane_hash<T: Hash>(target: Option<T>, kind: &EventInfo) -> u64 {
     }
 }
 
+fn front_hash<W: World>(front: &Front<W>) -> u64 {
+    lane_hash(front.target(), front.kind)
+}
+
 /// Looking up.
 impl<W: World> Index<W> {
-    #[inline]
-    pub(crate) fn entry(&self, slot: Slot) -> &Entry<W> {
-        &self.entries[slot]
+    #[inline(always)]
+    pub(crate) fn entry(&self, slot: Slot) -> Entry<W::Target> {
+        self.slab.entry(slot)
     }
 
-    /// The entry in `slot`, unless it has been removed.
-    pub(super) fn get(&self, slot: Slot) -> Option<&Entry<W>> {
-        Some(&self.entries[slot]).filter(|entry| !entry.has(Flags::VACANT))
+    #[inline(always)]
+    pub(crate) fn code(&self, slot: Slot) -> &Code<W> {
+        self.slab.code(slot)
+    }
+
+    /// The closure in `slot`, if it has no option but priority and is called while collecting.
+    #[inline]
+    pub(crate) fn plain_closure(&self, slot: Slot) -> Option<&Handler<W>> {
+        self.code(slot).closure().filter(|_| self.entry(slot).plan.flags.is_empty())
     }
 
     #[inline]
@@ -119,22 +108,21 @@ impl<W: World> Index<W> {
         self.on_all > 0
     }
 
-    pub(super) fn iter(&self) -> impl Iterator<Item = &Entry<W>> {
-        self.entries.0.iter().filter(|entry| !entry.has(Flags::VACANT))
+    pub(super) fn slots(&self) -> impl Iterator<Item = Slot> {
+        self.slab.slots()
     }
 
-    /// The entries of `binding`, in no set order.
-    pub(super) fn of(&self, binding: Binding) -> impl Iterator<Item = &Entry<W>> {
-        (self.ids.iter_hash(id_hash(binding)).map(|&slot| &self.entries[slot]))
-            .filter(move |entry| entry.binding == binding)
+    /// The slots of `binding`, in no set order.
+    pub(super) fn of(&self, binding: Binding) -> impl Iterator<Item = Slot> {
+        let slots = self.ids.iter_hash(id_hash(binding)).copied();
+        slots.filter(move |&slot| self.entry(slot).binding == binding)
     }
 
-    /// The entries on `target`, in no set order.
-    pub(super) fn on(&self, target: Option<W::Target>) -> impl Iterator<Item = &Entry<W>> {
+    /// The slots on `target`, in no set order.
+    pub(super) fn on(&self, target: Option<W::Target>) -> impl Iterator<Item = Slot> {
         (self.targets.iter_hash(hash(target)))
-            .filter(move |&&first| self.entries[first].target == target)
+            .filter(move |&&first| self.slab.front(first).target() == target)
             .flat_map(|&first| self.lane_from(first))
-            .map(|slot| &self.entries[slot])
     }
 
     /// Whether [`lanes`](Self::lanes) can answer for `event`.
@@ -152,10 +140,15 @@ impl<W: World> Index<W> {
             if let Some(lane) = self.lane(Some(target), kind)
                 && found.replace(lane).is_some()
             {
-                return Lanes::Several;
+                return Lanes::Unsorted;
             }
         }
-        found.map_or(Lanes::None, |(slot, first)| Lanes::One(slot, first))
+        let Some((first, front)) = found else { return Lanes::None };
+        match front.lone_closure() {
+            Some(closure) => Lanes::Lone(first, closure),
+            None if self.entry(first).has(Flags::UNSORTED) => Lanes::Unsorted,
+            None => Lanes::Sorted(first),
+        }
     }
 
     /// Visits the entries on `target` that hear `event`, in no set order.
@@ -167,7 +160,7 @@ impl<W: World> Index<W> {
     ) {
         let mut look_up = |kind: &EventInfo| {
             if let Some((first, _)) = self.lane(target, kind) {
-                self.lane_from(first).for_each(|slot| each(slot, self.entries[slot].turn()));
+                self.lane_from(first).for_each(|slot| each(slot, self.entry(slot).turn()));
             }
         };
         if !self.is_empty() {
@@ -179,7 +172,7 @@ impl<W: World> Index<W> {
     /// The entry after `slot`, in the lane that begins at `first`.
     #[inline(always)]
     pub(crate) fn next(&self, slot: Slot, first: Slot) -> Option<Slot> {
-        Some(self.entries[slot].next).filter(|&next| next != first)
+        Some(self.slab.next(slot)).filter(|&next| next != first)
     }
 
     /// The plain closures that begin the lane at `first`, if they have been listed.
@@ -190,13 +183,13 @@ impl<W: World> Index<W> {
 
     /// The plain closures that begin the lane at `first`.
     pub(super) fn plain_run(&self, first: Slot) -> impl Iterator<Item = (Slot, &Handler<W>)> {
-        self.lane_from(first).map_while(|slot| Some((slot, self.entries[slot].plain_closure()?)))
+        self.lane_from(first).map_while(|slot| Some((slot, self.plain_closure(slot)?)))
     }
 
     #[inline(always)]
-    fn lane(&self, target: Option<W::Target>, kind: &EventInfo) -> Option<(Slot, &Entry<W>)> {
-        let is_lane = |entry: &Entry<W>| entry.target == target && entry.plan.kind == kind;
-        self.lanes.find(lane_hash(target, kind), &self.entries.0, is_lane)
+    fn lane(&self, target: Option<W::Target>, kind: &EventInfo) -> Option<(Slot, &Front<W>)> {
+        let is_lane = |front: &Front<W>| front.target() == target && front.kind == kind;
+        self.lanes.find(lane_hash(target, kind), self.slab.fronts(), is_lane)
     }
 
     fn lane_from(&self, first: Slot) -> impl Iterator<Item = Slot> {
@@ -208,8 +201,7 @@ impl<W: World> Index<W> {
 impl<W: World> Index<W> {
     pub(super) fn new() -> Self {
         Self {
-            entries: Entries(Vec::new()),
-            vacant: Vec::new(),
+            slab: Slab::new(),
             lanes: Chains::default(),
             targets: HashTable::new(),
             ids: HashTable::new(),
@@ -219,81 +211,60 @@ impl<W: World> Index<W> {
         }
     }
 
-    /// Adds an entry to its lane, and sets its links.
-    pub(super) fn insert(&mut self, mut entry: Entry<W>) {
-        let Entry { binding, target, .. } = entry;
-        let kind = entry.plan.kind;
+    /// Adds an entry to its lane.
+    pub(super) fn insert(&mut self, mut entry: Entry<W::Target>, code: Code<W>) {
+        let (Entry { binding, target, .. }, kind) = (entry, entry.plan.kind);
         let lane = self.lane(target, kind).map(|(first, _)| first);
         self.on_all += usize::from(target.is_none());
         self.for_any_event += usize::from(target.is_some() && kind == ANY_EVENT);
 
         entry.plan.flags -= Flags::UNSORTED;
-        let slot = self.store(entry);
-        self.link(slot, slot);
-        let entries = &self.entries;
-        self.ids.insert_unique(id_hash(binding), slot, |&s| id_hash(entries[s].binding));
+        let (slot, slab) = (self.slab.insert(entry, code), &self.slab);
+        self.ids.insert_unique(id_hash(binding), slot, |&s| id_hash(slab.entry(s).binding));
         if let Some(first) = lane {
             self.rosters.remove(&first);
             self.join_lane(first, slot);
         } else {
-            self.lanes.insert(slot, |s| entries.lane_hash(s));
-            self.targets.insert_unique(hash(target), slot, |&s| hash(entries[s].target));
+            self.lanes.insert(slot, |s| front_hash(slab.front(s)));
+            self.targets.insert_unique(hash(target), slot, |&s| hash(slab.front(s).target()));
         }
     }
 
-    fn store(&mut self, entry: Entry<W>) -> Slot {
-        if let Some(slot) = self.vacant.pop() {
-            self.entries[slot] = entry;
-            return slot;
-        }
-        self.entries.0.push(entry);
-        Slot::try_from(self.entries.0.len() - 1).expect("a hub holds under 2^32 handlers")
-    }
-
-    /// Makes room for `more` entries. Doubling would leave a large table half empty.
     pub(super) fn reserve_sparingly(&mut self, more: usize) {
-        let (entries, more) = (&mut self.entries.0, more.saturating_sub(self.vacant.len()));
-        if entries.len() + more > entries.capacity() {
-            entries.reserve_exact(more.max(entries.len() / 8).max(4));
-        }
+        self.slab.reserve_sparingly(more);
     }
 
     fn join_lane(&mut self, first: Slot, slot: Slot) {
-        let entries = &self.entries;
-        let (turn, last) = (entries[slot].turn(), entries[first].prev);
-        let mut backwards = successors(Some(last), |&s| Some(entries[s].prev)).take(MAX_SEARCH);
-        let before = if turn < entries[first].turn() {
+        let slab = &self.slab;
+        let (turn, last) = (slab.entry(slot).turn(), slab.prev(first));
+        let mut backwards = successors(Some(last), |&s| Some(slab.prev(s))).take(MAX_SEARCH);
+        let before = if turn < slab.entry(first).turn() {
             self.replace_first(first, Some(slot));
             last
-        } else if let Some(before) = backwards.find(|&s| entries[s].turn() < turn) {
+        } else if let Some(before) = backwards.find(|&s| slab.entry(s).turn() < turn) {
             before
         } else {
-            self.entries[first].plan.flags |= Flags::UNSORTED;
+            *self.slab.flags_mut(first) |= Flags::UNSORTED;
             last
         };
-        self.link(slot, self.entries[before].next);
-        self.link(before, slot);
+        self.slab.link_after(before, slot);
     }
 
     /// Removes one of `binding`'s entries, if it has any left.
     pub(super) fn remove_one(&mut self, binding: Binding) -> Option<Code<W>> {
-        let found = self.ids.find_entry(id_hash(binding), |&s| self.entries[s].binding == binding);
+        let found =
+            self.ids.find_entry(id_hash(binding), |&s| self.slab.entry(s).binding == binding);
         let (slot, _) = found.ok()?.remove();
-        let Entry { target, plan, prev, next, .. } = self.entries[slot];
+        let Entry { target, plan, .. } = self.entry(slot);
         self.on_all -= usize::from(target.is_none());
         self.for_any_event -= usize::from(target.is_some() && plan.kind == ANY_EVENT);
 
-        if !self.rosters.is_empty()
-            && let Some((first, _)) = self.lane(target, plan.kind)
-        {
-            self.rosters.remove(&first);
+        let (first, _) = self.lane(target, plan.kind).expect("each entry is in a lane");
+        self.rosters.remove(&first);
+        if slot == first {
+            self.replace_first(first, self.next(first, first));
         }
-        self.replace_first(slot, Some(next).filter(|&next| next != slot));
-        self.link(prev, next);
-        self.vacant.push(slot);
-        let entry = &mut self.entries[slot];
-        entry.plan.flags = Flags::VACANT;
-        Some(mem::replace(&mut entry.code, Code::Method(None)))
+        Some(self.slab.remove(slot))
     }
 
     pub(super) fn list_roster(&mut self, first: Slot) {
@@ -306,31 +277,25 @@ impl<W: World> Index<W> {
     pub(super) fn drain_into(&mut self, other: &mut Self) {
         other.reserve_sparingly(self.ids.len());
         // In the order of their turns, each finds its place in a lane at once.
-        self.entries.0.sort_unstable_by_key(Entry::turn);
-        for entry in self.entries.0.drain(..).filter(|entry| !entry.has(Flags::VACANT)) {
-            other.insert(entry);
+        let mut slots: SmallVec<[Slot; 16]> = self.slots().collect();
+        slots.sort_unstable_by_key(|&slot| self.entry(slot).turn());
+        for slot in slots {
+            other.insert(self.entry(slot), self.slab.remove(slot));
         }
-        if self.entries.0.capacity() > MAX_KEPT {
+        if self.slab.capacity() > MAX_KEPT {
             *self = Self::new();
         }
-        self.vacant.clear();
+        self.slab.clear();
         self.lanes.clear();
         self.targets.clear();
         self.ids.clear();
         (self.on_all, self.for_any_event) = (0, 0);
     }
 
-    fn link(&mut self, slot: Slot, next: Slot) {
-        self.entries[slot].next = next;
-        self.entries[next].prev = slot;
-    }
-
-    /// If `first` begins its lane, makes `heir` begin it, or with none, forgets the lane.
+    /// Makes `heir` begin the lane that `first` begins, or with none, forgets the lane.
     fn replace_first(&mut self, first: Slot, heir: Option<Slot>) {
-        let Entry { target, plan, .. } = self.entries[first];
-        if !self.lanes.remove(self.entries.lane_hash(first), first) {
-            return;
-        }
+        let Entry { target, plan, .. } = self.entry(first);
+        self.lanes.remove(lane_hash(target, plan.kind), first);
         let by_target = self.targets.find_entry(hash(target), |&slot| slot == first);
         let mut by_target = by_target.expect("both tables hold each lane");
         let Some(heir) = heir else {
@@ -338,17 +303,16 @@ impl<W: World> Index<W> {
             return;
         };
         *by_target.get_mut() = heir;
-        self.lanes.insert(heir, |s| self.entries.lane_hash(s));
-        self.entries[first].plan.flags -= Flags::UNSORTED;
-        self.entries[heir].plan.flags |= plan.flags & Flags::UNSORTED;
+        self.lanes.insert(heir, |s| front_hash(self.slab.front(s)));
+        *self.slab.flags_mut(first) -= Flags::UNSORTED;
+        *self.slab.flags_mut(heir) |= plan.flags & Flags::UNSORTED;
     }
 }
 
 impl<W: World> Clone for Index<W> {
     fn clone(&self) -> Self {
         Self {
-            entries: Entries(self.entries.0.clone()),
-            vacant: self.vacant.clone(),
+            slab: self.slab.clone(),
             lanes: self.lanes.clone(),
             targets: self.targets.clone(),
             ids: self.ids.clone(),

@@ -5,6 +5,7 @@ mod chains;
 mod entry;
 mod index;
 mod info;
+mod slab;
 mod store;
 mod table;
 mod terms;

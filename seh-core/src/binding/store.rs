@@ -12,7 +12,7 @@ use core::mem;
 use smallvec::SmallVec;
 
 use super::index::MAX_KEPT;
-use super::{Binding, Code, Entry, HashSet, Index, MIN_ROSTER, Slot, Turn};
+use super::{Binding, Code, Entry, Flags, HashSet, Index, MIN_ROSTER, Slot, Turn};
 use crate::handler::Handler;
 use crate::{EventInfo, World};
 
@@ -57,13 +57,13 @@ impl<W: World> Store<W> {
         self.settled.as_deref().expect(OUT_OF_REACH)
     }
 
-    pub(super) fn insert(&mut self, entry: Entry<W>) {
+    pub(super) fn insert(&mut self, entry: Entry<W::Target>, code: Code<W>) {
         self.changed = self.settled.is_none();
         if let Some(settled) = &mut self.settled {
             settled.reserve_sparingly(1);
-            settled.insert(entry);
+            settled.insert(entry, code);
         } else {
-            self.fresh.insert(entry);
+            self.fresh.insert(entry, code);
         }
     }
 
@@ -85,17 +85,21 @@ impl<W: World> Store<W> {
     }
 
     /// The live entries that `select` finds in `settled` and among the fresh ones.
-    pub(crate) fn select<'a, I: Iterator<Item = &'a Entry<W>>>(
+    pub(crate) fn select<'a, I: Iterator<Item = Slot>>(
         &'a self,
         settled: &'a Index<W>,
         select: impl Fn(&'a Index<W>) -> I,
-    ) -> impl Iterator<Item = &'a Entry<W>> {
-        select(settled).filter(|entry| !self.is_retired(entry)).chain(select(&self.fresh))
+    ) -> impl Iterator<Item = (Entry<W::Target>, &'a Code<W>)> {
+        let found =
+            |index: &'a Index<W>| select(index).map(|slot| (index.entry(slot), index.code(slot)));
+        found(settled)
+            .filter(|(entry, _)| !self.is_retired(entry.binding))
+            .chain(found(&self.fresh))
     }
 
     #[inline]
-    fn is_retired(&self, entry: &Entry<W>) -> bool {
-        self.changed && self.retired.contains(&entry.binding)
+    fn is_retired(&self, binding: Binding) -> bool {
+        self.changed && self.retired.contains(&binding)
     }
 }
 
@@ -112,7 +116,7 @@ impl<W: World> Store<W> {
         self.changed
     }
 
-    /// `binding`'s entry at `place`, if it is still there. A fresh one is copied, since a handler
+    /// `binding`'s entry at `place`, if it is still there. A fresh one's code is copied, since a handler
     /// may drop it.
     #[inline]
     pub(crate) fn get<'a>(
@@ -120,14 +124,13 @@ impl<W: World> Store<W> {
         lent: &'a Index<W>,
         place: Place,
         binding: Binding,
-    ) -> Option<Cow<'a, Entry<W>>> {
+    ) -> Option<(Entry<W::Target>, Cow<'a, Code<W>>)> {
         match place {
-            Place::Lent(slot) => {
-                Some(lent.entry(slot)).filter(|it| !self.is_retired(it)).map(Cow::Borrowed)
-            }
-            Place::Fresh(slot) => {
-                self.fresh.get(slot).filter(|it| it.binding == binding).cloned().map(Cow::Owned)
-            }
+            Place::Lent(slot) => (!self.is_retired(binding))
+                .then(|| (lent.entry(slot), Cow::Borrowed(lent.code(slot)))),
+            Place::Fresh(slot) => Some(self.fresh.entry(slot))
+                .filter(|entry| entry.binding == binding && !entry.has(Flags::VACANT))
+                .map(|entry| (entry, Cow::Owned(self.fresh.code(slot).clone()))),
         }
     }
 

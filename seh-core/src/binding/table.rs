@@ -69,8 +69,8 @@ impl<W: World> Table<W> {
         let keeps_terms = match body {
             Body::Closure(plan, handler) => {
                 let keeps_terms = !terms.fits_an_entry();
-                let entry = Entry::new(binding, terms.target, plan.on(&terms, keeps_terms), site);
-                self.entries.insert(Entry { code: Code::Closure(handler), ..entry });
+                let (target, plan) = (terms.target, plan.on(&terms, keeps_terms));
+                self.entries.insert(Entry { binding, target, plan, site }, Code::Closure(handler));
                 keeps_terms
             }
             Body::Listener(cell) => self.add_listener(binding, &mut terms, cell, site),
@@ -97,22 +97,26 @@ impl<W: World> Table<W> {
         let keeps_terms = !terms.fits_an_entry() || terms.priority != 0 || !terms.flags.is_empty();
 
         if plans.iter().all(|&(_, hears_all)| hears_all) {
-            self.entries.insert(Entry::new(binding, terms.target, Plan::new(ANCHOR, None), site));
+            self.anchor(binding, terms.target, site);
         }
         for ((mut plan, hears_all), method) in plans.into_iter().zip(0..=u8::MAX) {
             plan.method = method;
             let target = terms.target.filter(|_| !hears_all);
-            let entry = Entry::new(binding, target, plan.on(terms, keeps_terms), site);
-            self.entries
-                .insert(Entry { code: Code::Method(Some(cell.method_name(method))), ..entry });
+            let entry = Entry { binding, target, plan: plan.on(terms, keeps_terms), site };
+            self.entries.insert(entry, Code::Method(Some(cell.method_name(method))));
         }
         self.listeners.insert(binding, Attached { cell, holder });
         keeps_terms
     }
 
+    fn anchor(&mut self, binding: Binding, target: Option<W::Target>, site: Site) {
+        let plan = Plan::new(ANCHOR, None);
+        self.entries.insert(Entry { binding, target, plan, site }, Code::NONE);
+    }
+
     fn keep_terms(&mut self, binding: Binding, terms: Terms<W>, site: Site) {
         if terms.owner.is_some() {
-            self.entries.insert(Entry::new(binding, terms.owner, Plan::new(ANCHOR, None), site));
+            self.anchor(binding, terms.owner, site);
         }
         self.setup_names.extend(terms.setup.clone());
         let keyed = terms.key.is_some();
@@ -159,7 +163,7 @@ impl<W: World> Table<W> {
 
     /// The terms of `entry`'s binding, if they say more than the entry does.
     #[inline]
-    pub(crate) fn extra_terms(&self, entry: &Entry<W>) -> Option<&Terms<W>> {
+    pub(crate) fn extra_terms(&self, entry: &Entry<W::Target>) -> Option<&Terms<W>> {
         entry.has(Flags::TERMS).then(|| &*self.terms[&entry.binding])
     }
 }

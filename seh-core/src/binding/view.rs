@@ -21,16 +21,26 @@ impl<W: World> Table<W> {
 
 impl<'a, W: World> View<'a, W> {
     /// Every entry, in no set order.
-    pub(crate) fn entries(&self) -> impl Iterator<Item = &'a Entry<W>> + use<'a, W> {
-        self.table.entries.select(self.index, Index::iter)
+    pub(crate) fn entries(&self) -> impl Iterator<Item = Entry<W::Target>> + use<'a, W> {
+        self.table.entries.select(self.index, Index::slots).map(|(entry, _)| entry)
     }
 
     /// The entries of `binding`, in no set order.
     pub(crate) fn entries_of(
         &self,
         binding: Binding,
-    ) -> impl Iterator<Item = &'a Entry<W>> + use<'a, W> {
-        self.table.entries.select(self.index, move |index| index.of(binding))
+    ) -> impl Iterator<Item = Entry<W::Target>> + use<'a, W> {
+        self.table
+            .entries
+            .select(self.index, move |index| index.of(binding))
+            .map(|(entry, _)| entry)
+    }
+
+    /// The closure of `binding`, if it is live and no listener.
+    #[cfg(feature = "serde")]
+    pub(crate) fn closure(&self, binding: Binding) -> Option<&'a crate::handler::Handler<W>> {
+        let mut entries = self.table.entries.select(self.index, |index| index.of(binding));
+        entries.find_map(|(_, code)| code.closure())
     }
 
     pub(crate) fn is_bound(&self, binding: Binding) -> bool {
@@ -39,7 +49,9 @@ impl<'a, W: World> View<'a, W> {
 
     /// The bindings on or owned by `target`, oldest first.
     pub(crate) fn tied_to(&self, target: Option<W::Target>) -> Vec<Binding> {
-        in_bind_order(self.table.entries.select(self.index, |index| index.on(target)))
+        in_bind_order(
+            self.table.entries.select(self.index, |index| index.on(target)).map(|(entry, _)| entry),
+        )
     }
 
     /// Every binding, oldest first.
@@ -59,7 +71,7 @@ impl<'a, W: World> View<'a, W> {
     }
 
     /// A live binding's terms, and an entry of it: a closure's own, or any of a listener's.
-    pub(crate) fn describe(&self, binding: Binding) -> (Terms<W>, &'a Entry<W>) {
+    pub(crate) fn describe(&self, binding: Binding) -> (Terms<W>, Entry<W::Target>) {
         let entry = (self.entries_of(binding).min_by_key(|entry| entry.plan.kind == ANCHOR))
             .expect("a live binding has an entry");
         let terms = match (self.table.terms.get(&binding), self.table.listeners.get(&binding)) {
@@ -75,7 +87,7 @@ impl<'a, W: World> View<'a, W> {
     }
 }
 
-fn in_bind_order<'a, W: World>(entries: impl Iterator<Item = &'a Entry<W>>) -> Vec<Binding> {
+fn in_bind_order<T>(entries: impl Iterator<Item = Entry<T>>) -> Vec<Binding> {
     let mut bindings: Vec<_> = entries.map(|entry| entry.binding).collect();
     bindings.sort_unstable();
     bindings.dedup();

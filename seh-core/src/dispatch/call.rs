@@ -2,7 +2,7 @@
 
 use super::Flight;
 use super::origin::{Handle, Running};
-use crate::binding::{Entry, Flags};
+use crate::binding::{Code, Entry, Flags};
 use crate::chain::Site;
 use crate::trace::Cause;
 use crate::world::Sealed;
@@ -62,7 +62,8 @@ impl<W: World> Flight<'_, W> {
     pub(super) fn call_entry(
         &mut self,
         event: &mut dyn AnyEvent,
-        entry: &Entry<W>,
+        entry: &Entry<W::Target>,
+        code: &Code<W>,
     ) -> Result<bool> {
         if let Some(terms) = self.hub.table.extra_terms(entry)
             && let listener = self.hub.table.listeners.get(&entry.binding)
@@ -73,7 +74,7 @@ impl<W: World> Flight<'_, W> {
             self.note_not_run(self.progress.position, Cause::OnlyIf);
             return Ok(false);
         }
-        if let Some(closure) = entry.closure() {
+        if let Some(closure) = code.closure() {
             self.call(event, None, |event, flight| {
                 flight.spend_once(entry);
                 closure.call(event, flight)
@@ -87,7 +88,7 @@ impl<W: World> Flight<'_, W> {
 
     /// Disconnects `entry` if it was bound with `once`. Its call must follow.
     #[inline]
-    pub(crate) fn spend_once(&mut self, entry: &Entry<W>) {
+    pub(crate) fn spend_once(&mut self, entry: &Entry<W::Target>) {
         if entry.has(Flags::ONCE) {
             self.hub.table.disconnect(entry.binding);
         }

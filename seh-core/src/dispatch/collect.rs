@@ -24,16 +24,14 @@ impl<W: World> Flight<'_, W> {
             let (target, direct) = (self.hub.scratch.route[stop], stop < route.onlookers);
             // Three ways to visit, quickest first. The last is always right.
             let is_quiet = is_simple && !self.hub.table.entries.has_changed();
-            match is_quiet.then(|| index.lanes(target, info)) {
-                Some(Lanes::None) => continue,
-                Some(Lanes::One(slot, entry)) if let Some(closure) = entry.lone_closure(slot) => {
+            match if is_quiet { index.lanes(target, info) } else { Lanes::Unsorted } {
+                Lanes::None => continue,
+                Lanes::Lone(slot, closure) => {
                     let origin = Handle::lent(slot, direct);
                     self.call_plain(event, origin, |event, flight| closure.call(event, flight))?;
                 }
-                Some(Lanes::One(first, entry)) if !entry.has(Flags::UNSORTED) => {
-                    self.walk(event, first, direct)?;
-                }
-                _ => self.line_up(event, Some(target), direct)?,
+                Lanes::Sorted(first) => self.walk(event, first, direct)?,
+                Lanes::Unsorted => self.line_up(event, Some(target), direct)?,
             }
             if self.progress.verdict.is_stopped() {
                 break;
@@ -59,8 +57,7 @@ impl<W: World> Flight<'_, W> {
         while let Some(slot) = next
             && !self.progress.verdict.is_stopped()
         {
-            let entry = index.entry(slot);
-            if let Some(closure) = entry.plain_closure()
+            if let Some(closure) = index.plain_closure(slot)
                 && !self.hub.table.entries.has_changed()
             {
                 self.call_plain(event, Handle::lent(slot, direct), |event, flight| {
@@ -68,7 +65,8 @@ impl<W: World> Flight<'_, W> {
                 })?;
                 (visit.answered, plain_turns) = (true, plain_turns + 1);
             } else {
-                visit.answered |= self.take_turn(event, visit, Place::Lent(slot), entry.binding)?;
+                let binding = index.entry(slot).binding;
+                visit.answered |= self.take_turn(event, visit, Place::Lent(slot), binding)?;
             }
             next = index.next(slot, first);
         }
@@ -112,7 +110,7 @@ impl<W: World> Flight<'_, W> {
         binding: Binding,
     ) -> Result<bool> {
         let table = &self.hub.table;
-        let Some(entry) = table.entries.get(self.nest.index, place, binding) else {
+        let Some((entry, code)) = table.entries.get(self.nest.index, place, binding) else {
             return Ok(false);
         };
         self.progress.running = match place {
@@ -124,7 +122,7 @@ impl<W: World> Flight<'_, W> {
                 let holder = table.listeners.get(&entry.binding).map(|listener| listener.holder);
                 Running::Described(Origin {
                     keepers: [owner, holder],
-                    ..Origin::of(&entry, visit.direct)
+                    ..Origin::of(entry, &code, visit.direct)
                 })
             }
         };
@@ -138,14 +136,19 @@ impl<W: World> Flight<'_, W> {
                 .enqueue(self.nest, &mut self.progress, position, || Task::Entry(place, binding));
             true
         } else {
-            self.call_entry(event, &entry)?
+            self.call_entry(event, &entry, &code)?
         };
         Ok(taken && !entry.has(Flags::FALLBACK))
     }
 
     /// Why `entry` does not hear this event, if it does not.
     #[inline]
-    fn objection(&self, event: &dyn AnyEvent, entry: &Entry<W>, visit: Visit) -> Option<Cause> {
+    fn objection(
+        &self,
+        event: &dyn AnyEvent,
+        entry: &Entry<W::Target>,
+        visit: Visit,
+    ) -> Option<Cause> {
         if entry.has(Flags::FALLBACK) && visit.answered {
             return Some(Cause::Answered);
         }

@@ -151,7 +151,7 @@ impl<W: World> Flight<'_, W> {
             }
             &mut Task::Entry(place, binding) => {
                 match self.hub.table.entries.get(self.nest.index, place, binding) {
-                    Some(entry) => _ = self.call_entry(event, &entry)?,
+                    Some((entry, code)) => _ = self.call_entry(event, &entry, &code)?,
                     None => self.note_not_run(Some(position), Cause::Disconnected),
                 }
             }

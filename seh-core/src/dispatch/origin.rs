@@ -26,12 +26,12 @@ impl<T: Copy> Origin<T> {
 
     /// For an entry with no keeper but its target.
     #[inline]
-    pub(super) fn of<W: World<Target = T>>(entry: &Entry<W>, direct: bool) -> Self {
-        let actor = match entry.code {
+    pub(super) fn of<W: World<Target = T>>(entry: Entry<T>, code: &Code<W>, direct: bool) -> Self {
+        let actor = match *code {
             Code::Method(Some(name)) => Actor::Method(entry.site, name),
             _ => Actor::Handler(entry.site),
         };
-        let Entry { binding, target, plan, .. } = *entry;
+        let Entry { binding, target, plan, .. } = entry;
         Self {
             binding: Some(binding),
             priority: plan.priority,
@@ -77,11 +77,12 @@ impl<W: World> Hub<W> {
         nest: &Nest<'_, W>,
         progress: &Progress<W::Target>,
     ) -> Origin<W::Target> {
+        let lent = |slot, direct| Origin::of(nest.index.entry(slot), nest.index.code(slot), direct);
         match progress.running {
             Running::Sender(site) => Origin::unbound(Actor::Sender(site)),
             Running::Rule(site, name) => Origin::unbound(Actor::Rule(site, name)),
-            Running::Known(Handle::Direct(slot)) => Origin::of(nest.index.entry(slot), true),
-            Running::Known(Handle::Onlooker(slot)) => Origin::of(nest.index.entry(slot), false),
+            Running::Known(Handle::Direct(slot)) => lent(slot, true),
+            Running::Known(Handle::Onlooker(slot)) => lent(slot, false),
             Running::Known(Handle::Kept(index)) => self.scratch.queue.kept_origin(index),
             Running::Described(origin) => origin,
         }

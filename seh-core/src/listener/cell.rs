@@ -88,7 +88,7 @@ impl<L> State<L> {
     }
 }
 
-type Caller<W> = fn(&Entry<W>, &mut dyn AnyEvent, &mut Flight<'_, W>) -> Result;
+type Caller<W> = fn(&Entry<<W as World>::Target>, &mut dyn AnyEvent, &mut Flight<'_, W>) -> Result;
 
 pub(crate) trait ErasedState<W: World>: Any + Send + Sync {
     fn name(&self) -> ShortName;
@@ -128,7 +128,7 @@ impl<L: Listener<W>, W: World> ErasedState<W> for State<L> {
 }
 
 fn call<L: Listener<W>, W: World>(
-    entry: &Entry<W>,
+    entry: &Entry<W::Target>,
     event: &mut dyn AnyEvent,
     flight: &mut Flight<'_, W>,
 ) -> Result {

@@ -135,7 +135,7 @@ impl<W: World> View<'_, W> {
     /// A copy of a live binding, ready to bind in another table.
     fn redraft(&self, binding: Binding) -> Draft<W> {
         let (terms, entry) = self.describe(binding);
-        let body = match entry.closure().cloned() {
+        let body = match self.closure(binding).cloned() {
             Some(closure) => Body::Closure(Plan::new(entry.plan.kind, entry.plan.step()), closure),
             None => Body::Listener(self.table.listeners[&binding].cell.fork()),
         };
