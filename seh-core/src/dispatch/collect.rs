@@ -20,8 +20,10 @@ impl<W: World> Flight<'_, W> {
     pub(super) fn collect(&mut self, event: &mut dyn AnyEvent, route: Route) -> Result {
         let (index, info) = (self.nest.index, self.progress.info);
         let is_simple = !self.watched && index.is_simple_for(info);
-        for stop in route.stops.clone() {
-            let (target, direct) = (self.hub.scratch.route[stop], stop < route.onlookers);
+        let mut stop = route.first;
+        while let Some(&target) = self.hub.scratch.route.get(stop) {
+            let direct = stop < route.onlookers;
+            stop += 1;
             // Three ways to visit, quickest first. The last is always right.
             let is_quiet = is_simple && !self.hub.table.entries.has_changed();
             match if is_quiet { index.lanes(target, info) } else { Lanes::Unsorted } {
@@ -37,7 +39,7 @@ impl<W: World> Flight<'_, W> {
                 break;
             }
         }
-        self.hub.scratch.route.truncate(route.stops.start);
+        self.hub.scratch.route.truncate(route.first);
         if index.has_on_all() || self.hub.table.entries.has_changed() {
             self.line_up(event, None, false)?;
         }

@@ -4,7 +4,6 @@ use alloc::format;
 use alloc::vec::Vec;
 use core::hash::Hash;
 use core::mem;
-use core::ops::Range;
 
 use super::budget::Budget;
 use super::{Extras, Flight, Scratch};
@@ -15,9 +14,9 @@ use crate::{Error, Result, World};
 /// Up to this many targets, scanning for a repeat beats hashing.
 const SHORT_ROUTE: usize = 16;
 
-/// One event's part of the hub's route stack.
+/// The top of the hub's route stack. A nested event leaves it as it found it.
 pub(super) struct Route {
-    pub(super) stops: Range<usize>,
+    pub(super) first: usize,
     /// Where the event's own targets end and the onlookers begin.
     pub(super) onlookers: usize,
 }
@@ -39,7 +38,7 @@ impl<W: World> Flight<'_, W> {
             Some(source) => self.climb(source).map(|()| first + 1)?,
             None => self.spread(event, more_targets)?,
         };
-        Ok(Route { stops: first..self.hub.scratch.route.len(), onlookers })
+        Ok(Route { first, onlookers })
     }
 
     /// Takes over the tags, attributes and callbacks of a prepared event.

@@ -19,10 +19,8 @@ impl<W: World> Flight<'_, W> {
 
         let result = self.fix_route(event, extras).and_then(|route| {
             if let Some(recorder) = &mut self.hub.recorder {
-                recorder.route(
-                    &self.hub.scratch.route[route.stops.clone()],
-                    self.progress.verdict.tags(),
-                );
+                recorder
+                    .route(&self.hub.scratch.route[route.first..], self.progress.verdict.tags());
             }
             self.collect(event, route)?;
             let queued = self.hub.scratch.queue.has_bound(self.progress.queue);
