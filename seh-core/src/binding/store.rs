@@ -29,6 +29,8 @@ pub(crate) struct Store<W: World> {
     changed: bool,
 }
 
+type Found<'a, W> = (Entry<<W as World>::Target>, Cow<'a, Code<W>>);
+
 /// Where an entry is during a loan.
 #[derive(Clone, Copy)]
 pub(crate) enum Place {
@@ -124,7 +126,7 @@ impl<W: World> Store<W> {
         lent: &'a Index<W>,
         place: Place,
         binding: Binding,
-    ) -> Option<(Entry<W::Target>, Cow<'a, Code<W>>)> {
+    ) -> Option<Found<'a, W>> {
         match place {
             Place::Lent(slot) => (!self.is_retired(binding))
                 .then(|| (lent.entry(slot), Cow::Borrowed(lent.code(slot)))),
