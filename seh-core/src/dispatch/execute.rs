@@ -1,7 +1,8 @@
 //! Rules 3 and 4: start, the stages and finish, unless an abort cuts them short.
 
 use super::origin::Running;
-use super::queue::{Task, Urgency};
+use super::queue::Task;
+use super::rank::Urgency;
 use super::{Flight, Position};
 use crate::event::{ErasedEvent, Step};
 use crate::trace::Cause;
@@ -17,6 +18,7 @@ impl<W: World> Flight<'_, W> {
     #[inline(never)]
     fn execute_steps(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
         let info = self.progress.info;
+        self.hub.scratch.queue.ranks.sort(self.progress.queue);
         if !self.progress.verdict.is_aborted() {
             self.outer_step(event, Position::START, Step::Start)?;
         }

@@ -5,6 +5,7 @@ use core::ops::Range;
 
 use super::origin::Running;
 use super::queue::{self, Position};
+use super::rank::Urgency;
 use super::{Nest, Sending};
 use crate::chain::Chain;
 use crate::outcome::Verdict;
@@ -19,7 +20,7 @@ pub(crate) struct Progress<T> {
     pub(crate) position: Option<Position>,
     pub(super) running: Running<T>,
     /// How urgent this event's first waiting task is.
-    pub(super) due: queue::Urgency,
+    pub(super) due: Urgency,
     /// Where this event's part of the queue begins.
     pub(super) queue: queue::Mark,
     /// This event's part of the fingerprint stack.
@@ -51,7 +52,7 @@ impl<'a, W: World> Flight<'a, W> {
             verdict: Verdict::default(),
             position: None,
             running: Running::Sender(sending.site),
-            due: queue::Urgency::NOTHING,
+            due: Urgency::NOTHING,
             queue,
             fingerprints: 0..0,
         };

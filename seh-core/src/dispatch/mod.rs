@@ -16,6 +16,7 @@ mod guard;
 mod nest;
 mod origin;
 mod queue;
+mod rank;
 mod roster;
 mod route;
 mod send;

@@ -1,10 +1,10 @@
 //! The callbacks of every event in flight, in the order that they will run.
 
-use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
 use core::mem;
 
 use super::origin::{Handle, Origin, Running};
+use super::rank::{Rank, Ranks, Urgency};
 use super::{Nest, Progress};
 use crate::binding::{HashMap, Place};
 use crate::chain::Site;
@@ -15,7 +15,7 @@ use crate::{Binding, EventInfo, Hub, World};
 
 /// A step's place in one event's execution, with its ancestors' stages counted in.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Position(u32);
+pub(crate) struct Position(pub(super) u32);
 
 impl Position {
     pub(crate) const START: Self = Self(0);
@@ -78,61 +78,18 @@ struct Queued<W: World> {
 /// Where one event's part of the queue begins.
 #[derive(Clone, Copy)]
 pub(super) struct Mark {
-    tasks: u32,
+    pub(super) tasks: u32,
+    pub(super) ranks: u32,
     origins: u32,
 }
 
 impl Mark {
-    pub(super) const EMPTY: Self = Self { tasks: 0, origins: 0 };
-}
-
-/// How soon a task is due within its event: the earliest position is highest, then the highest
-/// priority.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Urgency(u64);
-
-impl Urgency {
-    pub(super) const NOTHING: Self = Self(0);
-
-    #[inline]
-    pub(super) fn new(position: Position, priority: i32) -> Self {
-        Self(u64::from(!position.0) << 32 | u64::from(priority.cast_unsigned() ^ (1 << 31)))
-    }
-
-    pub(super) fn position(self) -> Position {
-        Position(!((self.0 >> 32) as u32))
-    }
-}
-
-/// A task's rank, highest first: the innermost event, the most urgent, the first queued.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Rank(u128);
-
-impl Rank {
-    #[inline]
-    fn new(event: Mark, urgency: Urgency, task: u32) -> Self {
-        Self(u128::from(event.tasks) << 96 | u128::from(urgency.0) << 32 | u128::from(!task))
-    }
-
-    #[inline]
-    fn is_of(self, event: Mark) -> bool {
-        (self.0 >> 96) as u32 >= event.tasks
-    }
-
-    #[inline]
-    fn urgency(self) -> Urgency {
-        Urgency((self.0 >> 32) as u64)
-    }
-
-    #[inline]
-    fn task(self) -> usize {
-        !(self.0 as u32) as usize
-    }
+    pub(super) const EMPTY: Self = Self { tasks: 0, ranks: 0, origins: 0 };
 }
 
 pub(crate) struct Queue<W: World> {
     /// Only the small ranks move; the tasks stay where they were pushed.
-    ranks: BinaryHeap<Rank>,
+    pub(super) ranks: Ranks,
     tasks: Vec<Queued<W>>,
     /// What the tasks hold on the heap.
     boxed_bytes: usize,
@@ -152,7 +109,7 @@ pub(super) fn growth(len: usize, work_left: u64) -> usize {
 impl<W: World> Queue<W> {
     pub(super) fn new() -> Self {
         Self {
-            ranks: BinaryHeap::new(),
+            ranks: Ranks::default(),
             tasks: Vec::new(),
             boxed_bytes: 0,
             origins: Vec::new(),
@@ -163,7 +120,11 @@ impl<W: World> Queue<W> {
 
     #[inline]
     pub(super) fn mark(&self) -> Mark {
-        Mark { tasks: self.tasks.len() as u32, origins: self.origins.len() as u32 }
+        Mark {
+            tasks: self.tasks.len() as u32,
+            ranks: self.ranks.height(),
+            origins: self.origins.len() as u32,
+        }
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -185,7 +146,6 @@ impl<W: World> Queue<W> {
     #[cold]
     fn grow(&mut self, work_left: u64) {
         self.tasks.reserve_exact(growth(self.tasks.len(), work_left));
-        self.ranks.reserve_exact(self.tasks.capacity() - self.ranks.len());
         assert!(u32::try_from(self.tasks.capacity()).is_ok(), "under 2^32 callbacks wait at once");
     }
 
@@ -196,15 +156,11 @@ impl<W: World> Queue<W> {
         &mut self,
         progress: &mut Progress<W::Target>,
     ) -> (Option<Task<W>>, Option<u32>) {
-        let rank = *self.ranks.peek().expect("a task is due");
+        let rank;
+        (rank, progress.due) = self.ranks.pop(progress.queue);
         let Queued { ref mut task, origin, removals } = self.tasks[rank.task()];
-        let mut task = task.take();
-        // In a long queue the task is far off in memory, and the heap is mended while it loads.
-        self.ranks.pop();
-        let next = self.ranks.peek().filter(|next| next.is_of(progress.queue));
-        progress.due = next.map_or(Urgency::NOTHING, |next| next.urgency());
-
         self.boxed_bytes -= task.as_mut().map_or(0, Task::boxed_bytes);
+        let task = task.take();
         // Freeing the last place keeps a callback that requeues itself from growing the queue.
         if rank.task() + 1 == self.tasks.len() {
             mem::forget(self.tasks.pop());
@@ -237,16 +193,11 @@ impl<W: World> Queue<W> {
 
     #[inline(never)]
     fn drop_leftovers(&mut self, event: Mark) {
-        if event.tasks == 0 {
-            self.ranks.clear();
-            if self.removals > 0 {
-                self.removals = 0;
-                self.removed = HashMap::default();
-            }
+        if event.tasks == 0 && self.removals > 0 {
+            self.removals = 0;
+            self.removed = HashMap::default();
         }
-        while self.ranks.peek().is_some_and(|next| next.is_of(event)) {
-            self.ranks.pop();
-        }
+        self.ranks.truncate(event);
         let leftovers = self.tasks[event.tasks as usize..].iter_mut().flat_map(|it| &mut it.task);
         self.boxed_bytes -= leftovers.map(Task::boxed_bytes).sum::<usize>();
         self.tasks.truncate(event.tasks as usize);
@@ -300,7 +251,8 @@ impl<W: World> Hub<W> {
             queue.grow(self.scratch.budget.left());
         }
         progress.due = progress.due.max(urgency);
-        queue.ranks.push(Rank::new(progress.queue, urgency, queue.tasks.len() as u32));
+        let rank = Rank::new(progress.queue, urgency, queue.tasks.len() as u32);
+        queue.ranks.push(rank, progress.position.is_some());
         Some(
             &mut queue.tasks.push_mut(Queued { task: None, origin, removals: queue.removals }).task,
         )

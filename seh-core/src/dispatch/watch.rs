@@ -29,6 +29,7 @@ impl<W: World> Flight<'_, W> {
             self.hub.scratch.budget.check()
         });
         if result.is_err() && self.hub.recorder.is_some() && !self.hub.scratch.budget.is_overrun() {
+            self.hub.scratch.queue.ranks.sort(self.progress.queue);
             self.discard(Position::FINISH, Cause::Failed);
         }
         self.hub.note(|recorder| recorder.end_event(&result));
