@@ -19,7 +19,7 @@ pub(crate) fn send_outermost<W: World>(
     crate::trace::Recorder::follow_subscriber(&mut hub.recorder);
     let Sending { event, info, source, site, extras } = sending;
     match source {
-        _ if extras.is_some() || hub.watches(info) => {
+        _ if extras.is_some() || info.has_tag_fields => {
             send_unusual(hub, world, event, info, site, source, extras)
         }
         None => dispatch_usual(hub, world, event, info, site),
@@ -54,6 +54,10 @@ fn fire_usual<W: World>(
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn send_usual<W: World>(hub: &mut Hub<W>, world: &mut W, sending: Sending<'_, W>) -> Sent {
+    if hub.recorder.is_some() {
+        let Sending { event, info, source, site, extras } = sending;
+        return send_unusual(hub, world, event, info, site, source, extras);
+    }
     let mut lease = Lease::new(hub);
     let (hub, nest) = lease.parts();
     match Flight::new(hub, world, &nest, Mark::EMPTY, &sending).run(sending) {
