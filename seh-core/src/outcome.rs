@@ -102,8 +102,10 @@ pub(crate) struct Verdict {
     extras: ManuallyDrop<Option<Box<Extras>>>,
 }
 
-/// Two flags with values to spare, so that a `Result` of a [`Verdict`] is two words.
+/// Two flags with values to spare, so that a `Result` of a [`Verdict`] is two words, with no
+/// padding to copy.
 #[derive(Clone, Copy, Default)]
+#[repr(usize)]
 enum Course {
     #[default]
     Untouched = 0b00,

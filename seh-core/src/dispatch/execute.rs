@@ -140,7 +140,8 @@ impl<W: World> Flight<'_, W> {
 
     #[inline(never)]
     fn run_next(&mut self, event: &mut dyn AnyEvent, position: Position) -> Result {
-        let (mut task, removals) = self.hub.scratch.queue.pop(&mut self.progress);
+        let mut task = None;
+        let removals = self.hub.scratch.queue.pop(&mut self.progress, &mut task);
         let origin = || self.hub.origin(self.nest, &self.progress);
         match task.as_mut().expect("a task is taken once") {
             _ if removals
@@ -173,7 +174,7 @@ impl<W: World> Flight<'_, W> {
     pub(super) fn discard(&mut self, last: Position, cause: Cause) {
         while self.progress.due >= Urgency::new(last, i32::MIN) {
             let position = self.progress.due.position();
-            self.hub.scratch.queue.pop(&mut self.progress);
+            self.hub.scratch.queue.pop(&mut self.progress, &mut None);
             self.note_not_run(Some(position), cause);
         }
     }

@@ -149,24 +149,25 @@ impl<W: World> Queue<W> {
         assert!(u32::try_from(self.tasks.capacity()).is_ok(), "under 2^32 callbacks wait at once");
     }
 
-    /// Takes the task that is due, and makes its origin the running one. Also returns how many
-    /// removals came before it, if any has come since.
+    /// Moves the task that is due into `taken`, and makes its origin the running one. Returns how
+    /// many removals came before it, if any has come since.
     #[inline(always)]
     pub(super) fn pop(
         &mut self,
         progress: &mut Progress<W::Target>,
-    ) -> (Option<Task<W>>, Option<u32>) {
+        taken: &mut Option<Task<W>>,
+    ) -> Option<u32> {
         let rank;
         (rank, progress.due) = self.ranks.pop(progress.queue);
         let Queued { ref mut task, origin, removals } = self.tasks[rank.task()];
         self.boxed_bytes -= task.as_mut().map_or(0, Task::boxed_bytes);
-        let task = task.take();
+        mem::swap(task, taken);
         // Freeing the last place keeps a callback that requeues itself from growing the queue.
         if rank.task() + 1 == self.tasks.len() {
             mem::forget(self.tasks.pop());
         }
         progress.running = Running::Known(origin);
-        (task, Some(removals).filter(|&removals| removals != self.removals))
+        Some(removals).filter(|&removals| removals != self.removals)
     }
 
     pub(super) fn was_removed(&self, origin: &Origin<W::Target>, since: u32) -> bool {
