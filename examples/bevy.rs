@@ -3,6 +3,7 @@
 //! Run it with `cargo run --example bevy --features bevy_0_20`.
 
 // Both preludes have a `World` and an `Event`, so names are imported one by one.
+use anstream::println;
 use bevy_ecs::prelude::{
     Commands, Component, Entity, Name, Query, Resource, Schedule, With, World,
 };

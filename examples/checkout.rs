@@ -3,6 +3,7 @@
 //! A `Quote` works out a price and spends nothing. A `Purchase` has a `Quote` as its parent, so the
 //! same rules price it. Only then is it screened and paid for, and its coupon used.
 
+use anstream::println;
 use seh::prelude::*;
 
 type Cents = u64;

@@ -1,5 +1,6 @@
 //! The order of one event: collect, start, the stages, finish. Prints 1, 2, 3 and 4.
 
+use anstream::println;
 use seh::prelude::*;
 
 struct Cave;

@@ -2,6 +2,7 @@
 //!
 //! Run it with `cargo run --example hecs`. Any ECS whose ids are `Copy + Eq + Hash` fits this way.
 
+use anstream::println;
 use hecs::Entity;
 use seh::prelude::*;
 

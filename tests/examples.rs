@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::sync::LazyLock;
 
-const EXAMPLES: [&str; 4] = ["card_duel", "epic_battle", "fireball", "org_chart"];
+const EXAMPLES: [&str; 6] =
+    ["card_duel", "checkout", "epic_battle", "fireball", "hecs", "org_chart"];
 
 /// `cargo test` makes no program of an example that has tests, so ask for them. With the same
 /// folder and the whole workspace's features, their dependencies are already built.
@@ -330,4 +331,12 @@ fn the_readme_shows_a_real_explanation() {
     let unindent = |text: &str| text.trim().lines().map(str::trim).collect::<Vec<_>>().join("\n");
     let printed = run("epic_battle", &["--seed", "1", "--explain"]).replace('\\', "/");
     assert!(unindent(&printed).contains(&unindent(shown)));
+}
+
+#[test]
+fn the_small_examples_are_quiet_on_a_closed_pipe() {
+    for name in ["checkout", "fireball", "hecs"] {
+        assert_ne!(run(name, &[]), "");
+        assert_quiet_on_a_closed_pipe(name, &[]);
+    }
 }
