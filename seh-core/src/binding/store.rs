@@ -59,6 +59,13 @@ impl<W: World> Store<W> {
         self.settled.as_deref().expect(OUT_OF_REACH)
     }
 
+    /// The closure of `binding`, if it has one, outside a dispatch.
+    #[cfg(feature = "serde")]
+    pub(crate) fn closure(&self, binding: Binding) -> Option<&Handler<W>> {
+        let index = self.settled();
+        index.of(binding).find_map(|slot| index.code(slot).closure())
+    }
+
     pub(super) fn insert(&mut self, entry: Entry<W::Target>, code: Code<W>) {
         self.changed = self.settled.is_none();
         if let Some(settled) = &mut self.settled {
@@ -91,12 +98,9 @@ impl<W: World> Store<W> {
         &'a self,
         settled: &'a Index<W>,
         select: impl Fn(&'a Index<W>) -> I,
-    ) -> impl Iterator<Item = (Entry<W::Target>, &'a Code<W>)> {
-        let found =
-            |index: &'a Index<W>| select(index).map(|slot| (index.entry(slot), index.code(slot)));
-        found(settled)
-            .filter(|(entry, _)| !self.is_retired(entry.binding))
-            .chain(found(&self.fresh))
+    ) -> impl Iterator<Item = Entry<W::Target>> {
+        let found = |index: &'a Index<W>| select(index).map(|slot| index.entry(slot));
+        found(settled).filter(|entry| !self.is_retired(entry.binding)).chain(found(&self.fresh))
     }
 
     #[inline]
@@ -118,8 +122,8 @@ impl<W: World> Store<W> {
         self.changed
     }
 
-    /// `binding`'s entry at `place`, if it is still there. A fresh one's code is copied, since a handler
-    /// may drop it.
+    /// `binding`'s entry at `place`, if it is still there. A fresh one's code is copied, since a
+    /// handler may drop it.
     #[inline]
     pub(crate) fn get<'a>(
         &self,

@@ -22,7 +22,7 @@ impl<W: World> Table<W> {
 impl<'a, W: World> View<'a, W> {
     /// Every entry, in no set order.
     pub(crate) fn entries(&self) -> impl Iterator<Item = Entry<W::Target>> + use<'a, W> {
-        self.table.entries.select(self.index, Index::slots).map(|(entry, _)| entry)
+        self.table.entries.select(self.index, Index::slots)
     }
 
     /// The entries of `binding`, in no set order.
@@ -30,17 +30,7 @@ impl<'a, W: World> View<'a, W> {
         &self,
         binding: Binding,
     ) -> impl Iterator<Item = Entry<W::Target>> + use<'a, W> {
-        self.table
-            .entries
-            .select(self.index, move |index| index.of(binding))
-            .map(|(entry, _)| entry)
-    }
-
-    /// The closure of `binding`, if it is live and no listener.
-    #[cfg(feature = "serde")]
-    pub(crate) fn closure(&self, binding: Binding) -> Option<&'a crate::handler::Handler<W>> {
-        let mut entries = self.table.entries.select(self.index, |index| index.of(binding));
-        entries.find_map(|(_, code)| code.closure())
+        self.table.entries.select(self.index, move |index| index.of(binding))
     }
 
     pub(crate) fn is_bound(&self, binding: Binding) -> bool {
@@ -49,9 +39,7 @@ impl<'a, W: World> View<'a, W> {
 
     /// The bindings on or owned by `target`, oldest first.
     pub(crate) fn tied_to(&self, target: Option<W::Target>) -> Vec<Binding> {
-        in_bind_order(
-            self.table.entries.select(self.index, |index| index.on(target)).map(|(entry, _)| entry),
-        )
+        in_bind_order(self.table.entries.select(self.index, |index| index.on(target)))
     }
 
     /// Every binding, oldest first.

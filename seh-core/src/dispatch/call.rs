@@ -21,7 +21,7 @@ impl<W: World> Flight<'_, W> {
 
     /// Counts, traces and makes one call. `queued_at` is where a callback was queued.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn call<E: View + ?Sized>(
+    pub(super) fn call<E: AsAnyEvent + ?Sized>(
         &mut self,
         event: &mut E,
         queued_at: Option<Site>,
@@ -96,18 +96,18 @@ impl<W: World> Flight<'_, W> {
 }
 
 /// Either trait object for an event: rules are called on one, and handlers on the other.
-pub(super) trait View {
-    fn view(&self) -> &dyn AnyEvent;
+pub(super) trait AsAnyEvent {
+    fn as_any_event(&self) -> &dyn AnyEvent;
 }
 
-impl View for dyn AnyEvent {
-    fn view(&self) -> &dyn AnyEvent {
+impl AsAnyEvent for dyn AnyEvent {
+    fn as_any_event(&self) -> &dyn AnyEvent {
         self
     }
 }
 
-impl<W: World> View for dyn crate::event::ErasedEvent<W> {
-    fn view(&self) -> &dyn AnyEvent {
+impl<W: World> AsAnyEvent for dyn crate::event::ErasedEvent<W> {
+    fn as_any_event(&self) -> &dyn AnyEvent {
         self
     }
 }

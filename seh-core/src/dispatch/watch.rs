@@ -1,6 +1,6 @@
 //! The slow path: what a trace, or an event with `tag` fields, adds around the engine's steps.
 
-use super::call::View;
+use super::call::AsAnyEvent;
 use super::origin::Origin;
 use super::{Flight, Nest, Position, Progress, Sending};
 use crate::binding::Table;
@@ -39,16 +39,16 @@ impl<W: World> Flight<'_, W> {
     /// Makes one call, having noted the event's `tag` fields, which the callee can see only in
     /// part, and the values of its other fields, to report what changed.
     #[inline(never)]
-    pub(super) fn call_watched<E: View + ?Sized>(
+    pub(super) fn call_watched<E: AsAnyEvent + ?Sized>(
         &mut self,
         event: &mut E,
         queued_at: Option<Site>,
         f: impl FnOnce(&mut E, &mut Self) -> Result,
     ) -> Result {
-        let before = self.begin_call(event.view(), queued_at);
+        let before = self.begin_call(event.as_any_event(), queued_at);
         let result = f(event, self);
         self.hub.scratch.fingerprints.truncate(self.progress.fingerprints.start);
-        self.hub.note(|recorder| recorder.end_call(before, event.view()));
+        self.hub.note(|recorder| recorder.end_call(before, event.as_any_event()));
         result
     }
 

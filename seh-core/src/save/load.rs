@@ -21,8 +21,9 @@ impl<W: World> Hub<W> {
     /// Replaces this hub's bindings with the saved ones. Run the program's set-up first.
     ///
     /// Each [`setup`](crate::Binder::setup) binding takes its saved id, target, place and options,
-    /// but for `when` and `only_if`, which are code. One that the saved game had spent or disconnected is removed, and one that it never knew is kept,
-    /// last. Every other binding from before the load is dropped.
+    /// but for `when` and `only_if`, which are code. One that the saved game had spent or
+    /// disconnected is removed, and one that it never knew is kept, last. Every other binding from
+    /// before the load is dropped.
     ///
     /// # Errors
     ///
@@ -135,7 +136,7 @@ impl<W: World> View<'_, W> {
     /// A copy of a live binding, ready to bind in another table.
     fn redraft(&self, binding: Binding) -> Draft<W> {
         let (terms, entry) = self.describe(binding);
-        let body = match self.closure(binding).cloned() {
+        let body = match self.table.entries.closure(binding).cloned() {
             Some(closure) => Body::Closure(Plan::new(entry.plan.kind, entry.plan.step()), closure),
             None => Body::Listener(self.table.listeners[&binding].cell.fork()),
         };
