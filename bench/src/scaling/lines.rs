@@ -1,7 +1,9 @@
 //! The shapes in which a quadratic path could hide. Every event starts at target 0.
 
 use std::cmp::Reverse;
+use std::hint::black_box;
 use std::ops::Range;
+use std::sync::Arc;
 
 use seh::prelude::*;
 
@@ -21,6 +23,8 @@ pub(super) const ALL: &[(&str, Line)] = &[
     ("disconnecting in random order", disconnect_all),
     ("binding inside a dispatch", bind_inside),
     ("disconnecting inside a dispatch", disconnect_inside),
+    ("wide star, ids scattered", scattered_star),
+    ("no hub: dropping Arcs at random", drop_all),
 ];
 
 /// Who observes whom.
@@ -107,6 +111,35 @@ fn broadcast(shape: Shape, nodes: u32, items: u32) -> Trial {
     one_event(marker_on_each(nodes), Graph::new(shape, nodes), items, (0..nodes).collect())
 }
 
+/// A star whose rim has ids in no order, which a hub cannot keep side by side.
+fn scattered_star(size: u32) -> Trial {
+    struct Rim(Vec<u32>, Checksum);
+
+    impl World for Rim {
+        type Target = u32;
+
+        fn observers(&self, of: u32) -> impl IntoIterator<Item = u32> {
+            if of == 0 { &self.0[..] } else { &[] }.iter().copied()
+        }
+    }
+
+    let mut ids = shuffled(1..size * 16);
+    ids.truncate(size as usize);
+    let mut hub = Hub::<Rim>::new();
+    for &id in &ids {
+        hub.on(id).bind(move |_: &mut Ping, cx| cx.world.1.mark(id));
+    }
+    let expected = ids.iter().copied().collect();
+    let mut rim = Rim(ids, Checksum::default());
+    let run = move || {
+        timed(|| {
+            hub.dispatch(&mut rim, PING).expect(NO_FAILURE);
+            rim.1.take()
+        })
+    };
+    Trial { items: size, expected, run: Box::new(run) }
+}
+
 fn parent_chain(size: u32) -> Trial {
     let (mut hub, mut graph) = (marker_on_each(size), Graph::new(Shape::Chain, size));
     let run = move || {
@@ -181,6 +214,20 @@ fn disconnect_all(size: u32) -> Trial {
         })
     };
     Trial { items: size, expected: [size].into_iter().collect(), run: Box::new(run) }
+}
+
+/// What the allocator and the cache alone make of `disconnect_all`.
+fn drop_all(size: u32) -> Trial {
+    let order = shuffled(0..size);
+    let expected = order.iter().copied().collect();
+    let run = move || {
+        let mut values: Vec<_> = (0..size).map(|id| Some(Arc::new(id))).collect();
+        timed(|| {
+            let taken = order.iter().filter_map(|&id| black_box(values[id as usize].take()));
+            taken.map(|id| *id).collect()
+        })
+    };
+    Trial { items: size, expected, run: Box::new(run) }
 }
 
 /// Every handler binds one more to its own target. A second event shows them all in place.
