@@ -101,9 +101,8 @@ impl<E: Subject + ?Sized, W: World> Cx<'_, E, W> {
         position: Position,
         f: impl FnOnce(&mut E, &mut Cx<'_, E, W>) -> R + Send + 'static,
     ) {
-        let site = Location::caller();
-        self.hub
-            .enqueue(self.nest, self.progress, position, || Task::Callback(Callback::new(f), site));
+        let task = Task::Callback(Callback::new(f), Location::caller());
+        self.hub.enqueue(self.nest, self.progress, position, task);
     }
 }
 
@@ -130,7 +129,7 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
     }
 
     fn try_abort(&mut self, reason: Option<&dyn Debug>) -> bool {
-        let too_late = self.progress.position == Some(Position::FINISH);
+        let too_late = self.progress.position == Position::FINISH;
         self.hub.note(|recorder| recorder.aborted(reason, too_late));
         if !too_late {
             self.progress.verdict.abort();
@@ -141,7 +140,7 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
     /// Ends collecting at once: no other binding gets a turn. What is queued still executes. Once
     /// collecting is over, it changes nothing.
     pub fn stop(&mut self) {
-        if self.progress.position.is_none() {
+        if self.progress.position == Position::COLLECT {
             self.progress.verdict.stop();
             self.hub.note(crate::trace::Recorder::stopped);
         }
@@ -207,7 +206,8 @@ impl<E: ?Sized, W: World> Cx<'_, E, W> {
     /// called.
     #[must_use]
     pub fn has_tag(&self, value: impl Tag) -> bool {
-        let in_fields = &self.hub.scratch.fingerprints[self.progress.fingerprints.clone()];
+        let own = &self.progress.fingerprints;
+        let in_fields = &self.hub.scratch.fingerprints[own.start as usize..own.end as usize];
         self.progress.verdict.has_tag(&value) || in_fields.contains(&value.fingerprint())
     }
 

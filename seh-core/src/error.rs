@@ -87,6 +87,14 @@ impl Error {
         error.downcast().unwrap_or_else(|error| Box::new(Self::Handler(error)))
     }
 
+    /// Out of line, to keep each call of `dispatch` small.
+    #[cold]
+    #[inline(never)]
+    #[expect(clippy::boxed_local, reason = "the caller has a box, and must not open it itself")]
+    pub(crate) fn unbox(self: Box<Self>) -> Self {
+        *self
+    }
+
     /// The handler's error, if it is a `T`.
     #[must_use]
     pub fn downcast_ref<T: StdError + 'static>(&self) -> Option<&T> {

@@ -68,7 +68,7 @@ impl<W: World> Hub<W> {
     ///
     /// The first error that a handler returns, or a broken [limit](Limits). The hub keeps its
     /// bindings and stays usable; changes already made to the world are not undone.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[track_caller]
     pub fn dispatch<E: EventIn<W>>(
         &mut self,
@@ -110,7 +110,7 @@ impl<W: World> Hub<W> {
     /// # Errors
     ///
     /// As for [`dispatch`](Self::dispatch), and if the parents form a cycle.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[track_caller]
     pub fn fire<E: EventIn<W>>(
         &mut self,
@@ -196,7 +196,7 @@ impl<W: World> Hub<W> {
 
     /// [`remove`](Self::remove), given the index that is `lent` to a dispatch, if one is running.
     pub(crate) fn remove_with(&mut self, lent: Option<&Index<W>>, target: W::Target) {
-        self.scratch.queue.remove(target);
+        self.scratch.remove(target);
         for binding in self.table.view(lent).tied_to(Some(target)) {
             self.table.disconnect(binding);
         }

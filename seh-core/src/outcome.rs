@@ -115,14 +115,13 @@ enum Course {
 }
 
 impl Drop for Verdict {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
         #[cold]
-        fn drop_extras(extras: &mut Option<Box<Extras>>) {
-            *extras = None;
-        }
-        if self.extras.is_some() {
-            drop_extras(&mut self.extras);
+        #[inline(never)]
+        fn drop_extras(_: Box<Extras>) {}
+        if let Some(extras) = self.extras.take() {
+            drop_extras(extras);
         }
     }
 }

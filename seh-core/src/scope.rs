@@ -5,7 +5,7 @@ use core::panic::Location;
 
 use crate::binding::Index;
 use crate::chain::Site;
-use crate::dispatch::{self, Deferred, Extras, Nest, Sending, Sent};
+use crate::dispatch::{self, Deferred, Extras, Nest, Sending};
 use crate::hub::forward_binding_methods;
 use crate::world::Sealed;
 use crate::{Binding, Error, EventIn, Hub, Outcome, Prepared, World};
@@ -51,7 +51,7 @@ impl<'a, W: World> Scope<'a, W> {
     /// # Errors
     ///
     /// The first error that a handler returns, or a broken limit.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[track_caller]
     pub fn dispatch<E: EventIn<W>>(&mut self, event: E) -> Result<Outcome<E>, Error> {
         self.send(event, None, None)
@@ -62,7 +62,7 @@ impl<'a, W: World> Scope<'a, W> {
     /// # Errors
     ///
     /// The first error that a handler returns, a broken limit, or a cycle of parents.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[track_caller]
     pub fn fire<E: EventIn<W>>(
         &mut self,
@@ -103,12 +103,17 @@ impl<'a, W: World> Scope<'a, W> {
     pub(crate) fn defer_erased(&mut self, mut deferred: Deferred<W>) -> Result<(), Error> {
         match &self.nest {
             Some(nest) => self.hub.defer(nest, deferred),
-            None => drop(self.send_erased(deferred.sending()).map_err(|error| *error)?),
+            None => {
+                W::__sync(self.scope(), Sealed(()));
+                let Sending { event, info, source, site, .. } = deferred.sending();
+                dispatch::send_unusual(self.hub, self.world, event, info, site, source, None)
+                    .map_err(Error::unbox)?;
+            }
         }
         Ok(())
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[track_caller]
     pub(crate) fn send<E: EventIn<W>>(
         &mut self,
@@ -119,8 +124,8 @@ impl<'a, W: World> Scope<'a, W> {
         self.send_from(Location::caller(), event, source, extras)
     }
 
-    /// All that is compiled for each type of event: the engine sees only a trait object.
-    #[inline]
+    /// Inlined so that the event stays where its sender built it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn send_from<E: EventIn<W>>(
         &mut self,
         site: Site,
@@ -129,19 +134,22 @@ impl<'a, W: World> Scope<'a, W> {
         extras: Option<&mut Extras<W>>,
     ) -> Result<Outcome<E>, Error> {
         E::INFO.refuse_hidden_diamond();
-        match self.send_erased(Sending { event: &mut event, info: E::INFO, source, site, extras }) {
-            Ok(verdict) => Ok(Outcome { event, verdict }),
-            Err(error) => Err(*error),
-        }
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn send_erased(&mut self, sending: Sending<'_, W>) -> Sent {
         W::__sync(self.scope(), Sealed(()));
-        let Some(nest) = self.nest else {
-            return dispatch::send_outermost(self.hub, self.world, sending);
+        let sent = match self.nest {
+            None => {
+                dispatch::send_outermost(self.hub, self.world, &mut event, site, source, extras)
+            }
+            Some(nest) => dispatch::send_nested(
+                self.hub,
+                self.world,
+                &nest,
+                Sending { event: &mut event, info: E::INFO, source, site, extras },
+            ),
         };
-        dispatch::send_nested(self.hub, self.world, &nest, sending)
+        match sent {
+            Ok(verdict) => Ok(Outcome { event, verdict }),
+            Err(error) => Err(Error::unbox(error)),
+        }
     }
 }
 

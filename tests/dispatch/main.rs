@@ -11,6 +11,7 @@ mod filters;
 mod hub;
 mod lifetimes;
 mod limits;
+mod lookup;
 mod many;
 mod nesting;
 mod prepare;

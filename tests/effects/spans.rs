@@ -18,8 +18,8 @@ impl Write for Output {
     }
 }
 
-#[test]
-fn a_subscriber_gets_the_trace_as_spans() {
+/// What a subscriber prints while `f` runs.
+fn printed(f: impl FnOnce()) -> String {
     let output = Output::default();
     let writer = output.clone();
     let subscriber = tracing_subscriber::fmt()
@@ -28,17 +28,36 @@ fn a_subscriber_gets_the_trace_as_spans() {
         .without_time()
         .finish();
 
-    let mut hub = Hub::new();
-    hub.attach(JIM, Shield { points: 12 });
     // While there is just one subscriber, `tracing` lets a thread without one disable a call site.
     let _second = tracing::Dispatch::new(tracing::subscriber::NoSubscriber::new());
-    tracing::subscriber::with_default(subscriber, || {
+    tracing::subscriber::with_default(subscriber, f);
+    String::from_utf8(output.0.lock().unwrap().clone()).unwrap()
+}
+
+#[test]
+fn every_way_of_sending_finds_the_subscriber() {
+    let ways: [fn(&mut Scope<Arena>); 4] = [
+        |game| _ = game.dispatch(Turn).unwrap(),
+        |game| _ = game.fire(JIM, Turn).unwrap(),
+        |game| _ = game.prepare(Turn).dispatch().unwrap(),
+        |game| game.defer(Turn).unwrap(),
+    ];
+    for (way, send) in ways.into_iter().enumerate() {
+        let output = printed(|| send(&mut Hub::new().with(&mut Arena::default())));
+        assert!(output.starts_with("DEBUG event{name=\"Turn\""), "{way}: {output}");
+    }
+}
+
+#[test]
+fn a_subscriber_gets_the_trace_as_spans() {
+    let mut hub = Hub::new();
+    hub.attach(JIM, Shield { points: 12 });
+    let output = printed(|| {
         hit(&mut hub, JIM, 30);
         tracing::info!("outside");
     });
     hit(&mut hub, JIM, 30);
 
-    let output = String::from_utf8(output.0.lock().unwrap().clone()).unwrap();
     let [route, change, outside] = output.lines().collect::<Vec<_>>()[..] else {
         panic!("{output}")
     };

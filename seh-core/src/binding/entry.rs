@@ -21,12 +21,8 @@ bitflags::bitflags! {
         const SOURCED = 1 << 3;
         /// The table holds [`Terms`](super::Terms) for its binding.
         const TERMS = 1 << 4;
-        /// A slot of the index that waits to be reused.
-        const VACANT = 1 << 5;
         /// Queued for a step of execution, not called while collecting.
-        const STAGED = 1 << 6;
-        /// First in a lane that is not in the order of its turns.
-        const UNSORTED = 1 << 7;
+        const STAGED = 1 << 5;
     }
 }
 

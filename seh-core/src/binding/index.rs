@@ -5,16 +5,16 @@
 //! costs no allocation of its own.
 
 use alloc::sync::Arc;
-use core::hash::{BuildHasher, Hash};
 use core::iter::successors;
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use hashbrown::hash_table::OccupiedEntry;
 use smallvec::SmallVec;
 
-use super::chains::Chains;
-use super::slab::{Front, Slab};
-use super::{Binding, Code, Entry, Flags, HashMap, Slot, Turn};
+use super::hearers::Hearers;
+use super::shelf::Shelves;
+use super::slab::Slab;
+use super::{Binding, Code, Entry, Form, HashMap, Plan, Slot, Turn, hash};
 use crate::dispatch::Roster;
 use crate::handler::Handler;
 use crate::{AnyEvent, EventInfo, Subject, World};
@@ -33,9 +33,8 @@ pub(crate) const MIN_ROSTER: usize = 8;
 
 pub(crate) struct Index<W: World> {
     slab: Slab<W>,
-    /// The first entry of each lane, by target and kind.
-    lanes: Chains,
-    /// The same, by target alone.
+    shelves: Shelves<W>,
+    /// The first entry of each lane, by target alone.
     targets: HashTable<Slot>,
     /// Every entry, by its binding.
     ids: HashTable<Slot>,
@@ -46,38 +45,10 @@ pub(crate) struct Index<W: World> {
     for_any_event: usize,
 }
 
-/// What one target has bound for an event.
-pub(crate) enum Lanes<'a, W: World> {
-    None,
-    /// One plain closure, and nothing else.
-    Lone(Slot, &'a Handler<W>),
-    /// One lane that is in order, by its first entry.
-    Sorted(Slot),
-    /// Entries that must be put in order.
-    Unsorted,
-}
-
-#[inline]
-fn hash(value: impl Hash) -> u64 {
-    FxBuildHasher.hash_one(value)
-}
-
 /// Keeps ids that were given out together in one cache line of their table.
 fn id_hash(binding: Binding) -> u64 {
     let id = binding.0.get();
     (hash(id >> 3) << 3 | id & 7) ^ id << 57
-}
-
-#[inline]
-fn lane_hash<T: Hash>(target: Option<T>, kind: &EventInfo) -> u64 {
-    match target {
-        Some(target) => hash((kind.id, target)),
-        None => hash(kind.id),
-    }
-}
-
-fn front_hash<W: World>(front: &Front<W>) -> u64 {
-    lane_hash(front.target(), front.kind)
 }
 
 /// Looking up.
@@ -90,6 +61,11 @@ impl<W: World> Index<W> {
     #[inline(always)]
     pub(crate) fn code(&self, slot: Slot) -> &Code<W> {
         self.slab.code(slot)
+    }
+
+    #[inline(always)]
+    pub(crate) fn priority(&self, slot: Slot) -> Option<i32> {
+        self.slab.priority(slot)
     }
 
     /// The closure in `slot`, if it has no option but priority and is called while collecting.
@@ -115,58 +91,47 @@ impl<W: World> Index<W> {
     /// The slots of `binding`, in no set order.
     pub(super) fn of(&self, binding: Binding) -> impl Iterator<Item = Slot> {
         let slots = self.ids.iter_hash(id_hash(binding)).copied();
-        slots.filter(move |&slot| self.entry(slot).binding == binding)
+        slots.filter(move |&slot| self.holds(slot, binding))
+    }
+
+    #[inline]
+    pub(super) fn holds(&self, slot: Slot, binding: Binding) -> bool {
+        self.slab.binding(slot) == Some(binding)
     }
 
     /// The slots on `target`, in no set order.
     pub(super) fn on(&self, target: Option<W::Target>) -> impl Iterator<Item = Slot> {
         (self.targets.iter_hash(hash(target)))
-            .filter(move |&&first| self.slab.front(first).target() == target)
+            .filter(move |&&first| self.slab.target(first) == target)
             .flat_map(|&first| self.lane_from(first))
     }
 
-    /// Whether [`lanes`](Self::lanes) can answer for `event`.
-    #[inline]
-    pub(crate) fn is_simple_for(&self, event: &EventInfo) -> bool {
-        self.for_any_event == 0 && !event.has_several_parents
-    }
-
-    /// Finds the lanes of `target` for `event` and its line of parents.
+    /// The quick way to find `event`'s lanes, if there is one.
     #[inline(always)]
-    pub(crate) fn lanes(&self, target: W::Target, event: &EventInfo) -> Lanes<'_, W> {
-        let (mut found, mut kind) = (self.lane(Some(target), event), event);
-        while let Some(parent) = kind.first_parent {
-            kind = parent;
-            if let Some(lane) = self.lane(Some(target), kind)
-                && found.replace(lane).is_some()
-            {
-                return Lanes::Unsorted;
-            }
-        }
-        let Some((first, front)) = found else { return Lanes::None };
-        match front.lone_closure() {
-            Some(closure) => Lanes::Lone(first, closure),
-            None if self.entry(first).has(Flags::UNSORTED) => Lanes::Unsorted,
-            None => Lanes::Sorted(first),
-        }
+    pub(crate) fn hearers(&self, event: &EventInfo) -> Option<Hearers<'_, W>> {
+        if self.for_any_event > 0 { None } else { Hearers::of(event, &self.shelves) }
     }
 
     /// Visits the entries on `target` that hear `event`, in no set order.
+    #[inline]
     pub(crate) fn for_each_hearer(
         &self,
         target: Option<W::Target>,
         event: &EventInfo,
         mut each: impl FnMut(Slot, Turn),
     ) {
+        if self.is_empty() || target.is_none() && !self.has_on_all() {
+            return;
+        }
         let mut look_up = |kind: &EventInfo| {
-            if let Some((first, _)) = self.lane(target, kind) {
+            if let Some((first, _)) = self.shelves.find(target, kind) {
                 self.lane_from(first).for_each(|slot| each(slot, self.entry(slot).turn()));
             }
         };
-        if !self.is_empty() {
+        if self.for_any_event > 0 || target.is_none() {
             look_up(ANY_EVENT);
-            event.for_each_ancestor(&mut look_up);
         }
+        event.for_each_ancestor(&mut look_up);
     }
 
     /// The entry after `slot`, in the lane that begins at `first`.
@@ -186,12 +151,6 @@ impl<W: World> Index<W> {
         self.lane_from(first).map_while(|slot| Some((slot, self.plain_closure(slot)?)))
     }
 
-    #[inline(always)]
-    fn lane(&self, target: Option<W::Target>, kind: &EventInfo) -> Option<(Slot, &Front<W>)> {
-        let is_lane = |front: &Front<W>| front.target() == target && front.kind == kind;
-        self.lanes.find(lane_hash(target, kind), self.slab.fronts(), is_lane)
-    }
-
     fn lane_from(&self, first: Slot) -> impl Iterator<Item = Slot> {
         successors(Some(first), move |&slot| self.next(slot, first))
     }
@@ -202,7 +161,7 @@ impl<W: World> Index<W> {
     pub(super) fn new() -> Self {
         Self {
             slab: Slab::new(),
-            lanes: Chains::default(),
+            shelves: Shelves::new(),
             targets: HashTable::new(),
             ids: HashTable::new(),
             rosters: HashMap::default(),
@@ -212,21 +171,28 @@ impl<W: World> Index<W> {
     }
 
     /// Adds an entry to its lane.
-    pub(super) fn insert(&mut self, mut entry: Entry<W::Target>, code: Code<W>) {
+    pub(super) fn insert(&mut self, entry: Entry<W::Target>, code: Code<W>) {
         let (Entry { binding, target, .. }, kind) = (entry, entry.plan.kind);
-        let lane = self.lane(target, kind).map(|(first, _)| first);
         self.on_all += usize::from(target.is_none());
         self.for_any_event += usize::from(target.is_some() && kind == ANY_EVENT);
 
-        entry.plan.flags -= Flags::UNSORTED;
         let (slot, slab) = (self.slab.insert(entry, code), &self.slab);
         self.ids.insert_unique(id_hash(binding), slot, |&s| id_hash(slab.entry(s).binding));
-        if let Some(first) = lane {
-            self.rosters.remove(&first);
-            self.join_lane(first, slot);
-        } else {
-            self.lanes.insert(slot, |s| front_hash(slab.front(s)));
-            self.targets.insert_unique(hash(target), slot, |&s| hash(slab.front(s).target()));
+        let Some((first, is_unsorted)) = self.shelves.find(target, kind) else {
+            self.targets.insert_unique(hash(target), slot, |&s| hash(slab.target(s)));
+            return self.shelve(slot, slot, true);
+        };
+        self.rosters.remove(&first);
+        let (turn, last) = (entry.turn(), slab.prev(first));
+        if turn < slab.entry(first).turn() {
+            self.slab.link_after(last, slot);
+            return self.shelve(first, slot, !is_unsorted);
+        }
+        let mut backwards = successors(Some(last), |&s| Some(slab.prev(s))).take(MAX_SEARCH);
+        let before = backwards.find(|&s| slab.entry(s).turn() < turn);
+        self.slab.link_after(before.unwrap_or(last), slot);
+        if last == first || before.is_none() {
+            self.shelve(first, first, before.is_some());
         }
     }
 
@@ -234,37 +200,27 @@ impl<W: World> Index<W> {
         self.slab.reserve_sparingly(more);
     }
 
-    fn join_lane(&mut self, first: Slot, slot: Slot) {
-        let slab = &self.slab;
-        let (turn, last) = (slab.entry(slot).turn(), slab.prev(first));
-        let mut backwards = successors(Some(last), |&s| Some(slab.prev(s))).take(MAX_SEARCH);
-        let before = if turn < slab.entry(first).turn() {
-            self.replace_first(first, Some(slot));
-            last
-        } else if let Some(before) = backwards.find(|&s| slab.entry(s).turn() < turn) {
-            before
-        } else {
-            *self.slab.flags_mut(first) |= Flags::UNSORTED;
-            last
-        };
-        self.slab.link_after(before, slot);
-    }
-
     /// Removes one of `binding`'s entries, if it has any left.
     pub(super) fn remove_one(&mut self, binding: Binding) -> Option<Code<W>> {
         let found =
-            self.ids.find_entry(id_hash(binding), |&s| self.slab.entry(s).binding == binding);
+            self.ids.find_entry(id_hash(binding), |&s| self.slab.binding(s) == Some(binding));
         let (slot, _) = found.ok()?.remove();
-        let Entry { target, plan, .. } = self.entry(slot);
+        let Entry { target, plan: Plan { kind, .. }, .. } = self.entry(slot);
         self.on_all -= usize::from(target.is_none());
-        self.for_any_event -= usize::from(target.is_some() && plan.kind == ANY_EVENT);
+        self.for_any_event -= usize::from(target.is_some() && kind == ANY_EVENT);
 
-        let (first, _) = self.lane(target, plan.kind).expect("each entry is in a lane");
+        let (first, is_unsorted) =
+            self.shelves.find(target, kind).expect("each entry is in a lane");
         self.rosters.remove(&first);
-        if slot == first {
-            self.replace_first(first, self.next(first, first));
+        let (prev, next) = (self.slab.prev(slot), self.slab.next(slot));
+        let code = self.slab.remove(slot);
+        if next == slot {
+            self.shelves.remove(target, kind);
+            self.by_target(target, slot).remove();
+        } else if slot == first || prev == next {
+            self.shelve(first, if slot == first { next } else { first }, !is_unsorted);
         }
-        Some(self.slab.remove(slot))
+        Some(code)
     }
 
     pub(super) fn list_roster(&mut self, first: Slot) {
@@ -280,32 +236,35 @@ impl<W: World> Index<W> {
         let mut slots: SmallVec<[Slot; 16]> = self.slots().collect();
         slots.sort_unstable_by_key(|&slot| self.entry(slot).turn());
         for slot in slots {
-            other.insert(self.entry(slot), self.slab.remove(slot));
+            let entry = self.entry(slot);
+            self.shelves.remove(entry.target, entry.plan.kind);
+            other.insert(entry, self.slab.take_code(slot));
         }
         if self.slab.capacity() > MAX_KEPT {
             *self = Self::new();
         }
         self.slab.clear();
-        self.lanes.clear();
         self.targets.clear();
         self.ids.clear();
         (self.on_all, self.for_any_event) = (0, 0);
     }
 
-    /// Makes `heir` begin the lane that `first` begins, or with none, forgets the lane.
-    fn replace_first(&mut self, first: Slot, heir: Option<Slot>) {
+    /// Files the lane that began at `was_first`, and now begins at `first`.
+    fn shelve(&mut self, was_first: Slot, first: Slot, is_sorted: bool) {
         let Entry { target, plan, .. } = self.entry(first);
-        self.lanes.remove(lane_hash(target, plan.kind), first);
-        let by_target = self.targets.find_entry(hash(target), |&slot| slot == first);
-        let mut by_target = by_target.expect("both tables hold each lane");
-        let Some(heir) = heir else {
-            by_target.remove();
-            return;
+        if first != was_first {
+            *self.by_target(target, was_first).get_mut() = first;
+        }
+        let is_alone = self.slab.next(first) == first;
+        let form = match self.plain_closure(first) {
+            Some(closure) if is_alone => Form::Lone(closure.clone()),
+            _ => Form::Ring { is_sorted: is_sorted || is_alone },
         };
-        *by_target.get_mut() = heir;
-        self.lanes.insert(heir, |s| front_hash(self.slab.front(s)));
-        *self.slab.flags_mut(first) -= Flags::UNSORTED;
-        *self.slab.flags_mut(heir) |= plan.flags & Flags::UNSORTED;
+        self.shelves.set(target, plan.kind, first, form);
+    }
+
+    fn by_target(&mut self, target: Option<W::Target>, first: Slot) -> OccupiedEntry<'_, Slot> {
+        self.targets.find_entry(hash(target), |&slot| slot == first).expect("each lane is listed")
     }
 }
 
@@ -313,7 +272,7 @@ impl<W: World> Clone for Index<W> {
     fn clone(&self) -> Self {
         Self {
             slab: self.slab.clone(),
-            lanes: self.lanes.clone(),
+            shelves: self.shelves.clone(),
             targets: self.targets.clone(),
             ids: self.ids.clone(),
             rosters: self.rosters.clone(),

@@ -1,22 +1,28 @@
 //! Bindings: what is bound where, and on what terms.
 
 mod binder;
-mod chains;
 mod entry;
+mod hearers;
 mod index;
 mod info;
+mod mould;
+mod probe;
+mod shelf;
 mod slab;
 mod store;
 mod table;
 mod terms;
 mod view;
 
+use core::hash::{BuildHasher, Hash};
 use core::num::NonZeroU64;
 
 pub use binder::{Accepts, Binder, Unconditional};
 pub(crate) use entry::{Code, Entry, Flags, Plan, Slot, Turn};
-pub(crate) use index::{Index, Lanes, MIN_ROSTER};
+pub(crate) use hearers::Lanes;
+pub(crate) use index::{Index, MIN_ROSTER};
 pub use info::BindingInfo;
+pub(crate) use shelf::{Form, Lane};
 pub(crate) use store::Place;
 pub(crate) use table::{Body, Draft, Table};
 pub(crate) use terms::{Conditions, Terms};
@@ -25,6 +31,11 @@ pub(crate) use view::View;
 // The hasher is fixed, so that runs repeat exactly. No order depends on it.
 pub(crate) type HashMap<K, V> = hashbrown::HashMap<K, V, rustc_hash::FxBuildHasher>;
 pub(crate) type HashSet<T> = hashbrown::HashSet<T, rustc_hash::FxBuildHasher>;
+
+#[inline]
+fn hash(value: impl Hash) -> u64 {
+    rustc_hash::FxBuildHasher.hash_one(value)
+}
 
 /// The id of a bound handler or an attached listener.
 ///

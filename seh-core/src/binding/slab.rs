@@ -1,136 +1,105 @@
 //! Stores entries by slot, and links them into rings.
-//!
-//! Each is split in two. The front is all that it takes to find and call a target's only handler,
-//! so that twice as many targets fit in the processor's cache.
 
 use alloc::vec::Vec;
 use core::mem;
 
-use super::{Binding, Code, Entry, Flags, Plan, Slot};
-use crate::chain::Site;
-use crate::handler::Handler;
-use crate::{EventInfo, World};
+use super::mould::Moulds;
+use super::{Binding, Code, Entry, Plan, Slot};
+use crate::World;
 
 pub(super) struct Slab<W: World> {
-    fronts: Vec<Front<W>>,
-    backs: Vec<Back>,
+    rows: Vec<Row<W>>,
     vacant: Vec<Slot>,
+    moulds: Moulds,
 }
 
-pub(super) struct Front<W: World> {
-    address: Address<W::Target>,
-    pub(super) kind: &'static EventInfo,
+struct Row<W: World> {
+    /// `None` while the slot waits to be reused.
+    binding: Option<Binding>,
+    target: Option<W::Target>,
     code: Code<W>,
-}
-
-/// An `Option` of a target, with one more fact in its tag.
-#[derive(Clone, Copy)]
-enum Address<T> {
-    All,
-    At(T),
-    /// The entry has no option but priority, runs while collecting, and is its whole ring.
-    PlainAndAloneAt(T),
-}
-
-#[derive(Clone, Copy)]
-struct Back {
-    binding: Binding,
-    site: Site,
     priority: i32,
-    step: u16,
-    flags: Flags,
-    method: u8,
+    mould: u32,
     prev: Slot,
     next: Slot,
-}
-
-impl<W: World> Front<W> {
-    #[inline(always)]
-    pub(super) fn target(&self) -> Option<W::Target> {
-        match self.address {
-            Address::All => None,
-            Address::At(target) | Address::PlainAndAloneAt(target) => Some(target),
-        }
-    }
-
-    /// Its closure, if that is plain and the whole of its ring.
-    #[inline(always)]
-    pub(super) fn lone_closure(&self) -> Option<&Handler<W>> {
-        let Address::PlainAndAloneAt(_) = self.address else { return None };
-        self.code.closure()
-    }
 }
 
 /// Reading.
 impl<W: World> Slab<W> {
     #[inline(always)]
-    pub(super) fn fronts(&self) -> &[Front<W>] {
-        &self.fronts
-    }
-
-    #[inline(always)]
-    pub(super) fn front(&self, slot: Slot) -> &Front<W> {
-        &self.fronts[slot as usize]
-    }
-
-    #[inline(always)]
-    fn back(&self, slot: Slot) -> &Back {
-        &self.backs[slot as usize]
+    fn row(&self, slot: Slot) -> &Row<W> {
+        &self.rows[slot as usize]
     }
 
     #[inline(always)]
     pub(super) fn entry(&self, slot: Slot) -> Entry<W::Target> {
-        let (front, Back { binding, site, priority, step, flags, method, .. }) =
-            (self.front(slot), *self.back(slot));
-        let plan = Plan { kind: front.kind, priority, step, flags, method };
-        Entry { binding, target: front.target(), plan, site }
+        let Row { binding, target, priority, mould, .. } = *self.row(slot);
+        let (site, plan) = self.moulds.get(mould);
+        let binding = binding.expect("the slot holds an entry");
+        Entry { binding, target, plan: Plan { priority, ..plan }, site }
+    }
+
+    /// `None` if the slot is vacant.
+    #[inline(always)]
+    pub(super) fn binding(&self, slot: Slot) -> Option<Binding> {
+        self.row(slot).binding
+    }
+
+    #[inline(always)]
+    pub(super) fn target(&self, slot: Slot) -> Option<W::Target> {
+        self.row(slot).target
     }
 
     #[inline(always)]
     pub(super) fn code(&self, slot: Slot) -> &Code<W> {
-        &self.front(slot).code
+        &self.row(slot).code
+    }
+
+    /// Does not panic, to keep its caller small.
+    #[inline(always)]
+    pub(super) fn priority(&self, slot: Slot) -> Option<i32> {
+        self.rows.get(slot as usize).map(|row| row.priority)
     }
 
     #[inline(always)]
     pub(super) fn next(&self, slot: Slot) -> Slot {
-        self.back(slot).next
+        self.row(slot).next
     }
 
     pub(super) fn prev(&self, slot: Slot) -> Slot {
-        self.back(slot).prev
+        self.row(slot).prev
     }
 
     /// The slots that hold an entry.
     pub(super) fn slots(&self) -> impl Iterator<Item = Slot> {
-        (0..).zip(&self.backs).filter(|(_, back)| back.flags != Flags::VACANT).map(|(slot, _)| slot)
+        (0..).zip(&self.rows).filter(|(_, row)| row.binding.is_some()).map(|(slot, _)| slot)
     }
 
     pub(super) fn capacity(&self) -> usize {
-        self.fronts.capacity()
+        self.rows.capacity()
     }
 }
 
 /// Changing.
 impl<W: World> Slab<W> {
-    pub(super) const fn new() -> Self {
-        Self { fronts: Vec::new(), backs: Vec::new(), vacant: Vec::new() }
+    pub(super) fn new() -> Self {
+        Self { rows: Vec::new(), vacant: Vec::new(), moulds: Moulds::default() }
     }
 
     /// Adds an entry, as a ring of its own.
     pub(super) fn insert(&mut self, entry: Entry<W::Target>, code: Code<W>) -> Slot {
-        let Entry { binding, target, site, plan: Plan { kind, priority, step, flags, method } } =
-            entry;
-        let front = Front { address: target.map_or(Address::All, Address::At), kind, code };
-        let back = Back { binding, site, priority, step, flags, method, prev: 0, next: 0 };
-        let slot = if let Some(slot) = self.vacant.pop() {
-            (self.fronts[slot as usize], self.backs[slot as usize]) = (front, back);
-            slot
-        } else {
-            self.fronts.push(front);
-            self.backs.push(back);
-            Slot::try_from(self.backs.len() - 1).expect("a hub holds under 2^32 handlers")
-        };
-        self.link(slot, slot);
+        let Entry { binding, target, plan, site } = entry;
+        let slot = self.vacant.pop().unwrap_or_else(|| {
+            let unused = Slot::try_from(self.rows.len()).ok().filter(|&slot| slot < Slot::MAX);
+            unused.expect("a hub holds under 2^32 handlers")
+        });
+        let (priority, mould) = (plan.priority, self.moulds.number(slot, (site, plan)));
+        let row =
+            Row { binding: Some(binding), target, code, priority, mould, prev: slot, next: slot };
+        match self.rows.get_mut(slot as usize) {
+            Some(vacant) => *vacant = row,
+            None => self.rows.push(row),
+        }
         slot
     }
 
@@ -138,8 +107,12 @@ impl<W: World> Slab<W> {
     pub(super) fn remove(&mut self, slot: Slot) -> Code<W> {
         self.link(self.prev(slot), self.next(slot));
         self.vacant.push(slot);
-        *self.flags_mut(slot) = Flags::VACANT;
-        mem::replace(&mut self.fronts[slot as usize].code, Code::NONE)
+        self.rows[slot as usize].binding = None;
+        self.take_code(slot)
+    }
+
+    pub(super) fn take_code(&mut self, slot: Slot) -> Code<W> {
+        mem::replace(&mut self.rows[slot as usize].code, Code::NONE)
     }
 
     /// Moves `slot`, a ring of its own, into the ring of `before`.
@@ -149,39 +122,25 @@ impl<W: World> Slab<W> {
     }
 
     fn link(&mut self, slot: Slot, next: Slot) {
-        let was_alone = mem::replace(&mut self.backs[slot as usize].next, next) == slot;
-        self.backs[next as usize].prev = slot;
-        if (was_alone || slot == next)
-            && let Some(target) = self.front(slot).target()
-        {
-            let is_lone = slot == next && self.back(slot).flags.is_empty();
-            self.fronts[slot as usize].address =
-                if is_lone { Address::PlainAndAloneAt(target) } else { Address::At(target) };
-        }
-    }
-
-    pub(super) fn flags_mut(&mut self, slot: Slot) -> &mut Flags {
-        &mut self.backs[slot as usize].flags
+        self.rows[slot as usize].next = next;
+        self.rows[next as usize].prev = slot;
     }
 
     /// Makes room for `more` entries. Doubling would leave a large slab half empty.
     pub(super) fn reserve_sparingly(&mut self, more: usize) {
-        let (len, more) = (self.fronts.len(), more.saturating_sub(self.vacant.len()));
+        let (len, more) = (self.rows.len(), more.saturating_sub(self.vacant.len()));
         if len + more > self.capacity() {
-            let more = more.max(len / 8).max(4);
-            self.fronts.reserve_exact(more);
-            self.backs.reserve_exact(more);
+            self.rows.reserve_exact(more.max(len / 8).max(4));
         }
     }
 
     pub(super) fn clear(&mut self) {
-        self.fronts.clear();
-        self.backs.clear();
+        self.rows.clear();
         self.vacant.clear();
     }
 }
 
-impl<W: World> Clone for Front<W> {
+impl<W: World> Clone for Row<W> {
     fn clone(&self) -> Self {
         Self { code: self.code.clone(), ..*self }
     }
@@ -189,6 +148,6 @@ impl<W: World> Clone for Front<W> {
 
 impl<W: World> Clone for Slab<W> {
     fn clone(&self) -> Self {
-        Self { fronts: self.fronts.clone(), backs: self.backs.clone(), vacant: self.vacant.clone() }
+        Self { rows: self.rows.clone(), vacant: self.vacant.clone(), moulds: self.moulds.clone() }
     }
 }

@@ -12,7 +12,7 @@ use core::mem;
 use smallvec::SmallVec;
 
 use super::index::MAX_KEPT;
-use super::{Binding, Code, Entry, Flags, HashSet, Index, MIN_ROSTER, Slot, Turn};
+use super::{Binding, Code, Entry, HashSet, Index, MIN_ROSTER, Slot, Turn};
 use crate::handler::Handler;
 use crate::{EventInfo, World};
 
@@ -134,9 +134,8 @@ impl<W: World> Store<W> {
         match place {
             Place::Lent(slot) => (!self.is_retired(binding))
                 .then(|| (lent.entry(slot), Cow::Borrowed(lent.code(slot)))),
-            Place::Fresh(slot) => Some(self.fresh.entry(slot))
-                .filter(|entry| entry.binding == binding && !entry.has(Flags::VACANT))
-                .map(|entry| (entry, Cow::Owned(self.fresh.code(slot).clone()))),
+            Place::Fresh(slot) => (self.fresh.holds(slot, binding))
+                .then(|| (self.fresh.entry(slot), Cow::Owned(self.fresh.code(slot).clone()))),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use alloc::sync::Arc;
 use alloc::vec::Vec;
+use core::hint::cold_path;
 
 use super::{Flight, Nest, Scratch};
 use crate::chain::Link;
@@ -50,6 +51,7 @@ impl Budget {
         let spent;
         (self.left, spent) = self.left.overflowing_sub(1);
         if spent {
+            cold_path();
             self.left = 0;
         }
         !spent
@@ -90,6 +92,12 @@ impl<W: World> Hub<W> {
         }
     }
 
+    /// [`run_out`](Self::run_out), and the error that ends the dispatch.
+    pub(super) fn out_of_work(&mut self, nest: &Nest<'_, W>) -> BoxError {
+        self.run_out(nest);
+        self.scratch.budget.check().expect_err("the budget is overrun")
+    }
+
     /// Ends the dispatch if what waits to run has outgrown its limit.
     pub(super) fn check_backlog(&mut self, nest: &Nest<'_, W>) {
         let Scratch { backlog, queue, budget, .. } = &self.scratch;
@@ -121,14 +129,14 @@ impl<W: World> Hub<W> {
 
 impl<W: World> Flight<'_, W> {
     /// Spends one unit of work on behalf of the running code.
-    #[inline]
+    #[inline(always)]
     pub(super) fn spend(&mut self) -> Result {
-        if self.hub.scratch.budget.take() { Ok(()) } else { self.run_out() }
+        if self.hub.scratch.budget.take() { Ok(()) } else { Err(self.out_of_work()) }
     }
 
     #[cold]
-    pub(super) fn run_out(&mut self) -> Result {
-        self.hub.run_out(&self.hub.inside(self.nest, &self.progress));
-        self.hub.scratch.budget.check()
+    #[inline(never)]
+    fn out_of_work(&mut self) -> BoxError {
+        self.hub.out_of_work(&self.hub.inside(&self.nest, &self.progress))
     }
 }

@@ -1,12 +1,12 @@
 //! Rules 6 and 7: the one way in which the user's code is called.
 
 use super::Flight;
-use super::origin::{Handle, Running};
-use crate::binding::{Code, Entry, Flags};
+use super::origin::Running;
+use crate::binding::{Code, Entry, Flags, Place, Slot};
 use crate::chain::Site;
 use crate::trace::Cause;
 use crate::world::Sealed;
-use crate::{AnyEvent, Cx, HandlerResult, Result, World};
+use crate::{AnyEvent, Binding, Cx, HandlerResult, Result, World};
 
 impl<W: World> Flight<'_, W> {
     /// Hands `event` and a [`Cx`] to a handler, rule or callback.
@@ -28,7 +28,11 @@ impl<W: World> Flight<'_, W> {
         f: impl FnOnce(&mut E, &mut Self) -> Result,
     ) -> Result {
         self.call_unwatched(event, |event, flight| {
-            if flight.watched { flight.call_watched(event, queued_at, f) } else { f(event, flight) }
+            if flight.progress.is_watched {
+                flight.call_watched(event, queued_at, f)
+            } else {
+                f(event, flight)
+            }
         })
     }
 
@@ -37,15 +41,16 @@ impl<W: World> Flight<'_, W> {
     pub(crate) fn call_plain<E: ?Sized>(
         &mut self,
         event: &mut E,
-        origin: Handle,
+        slot: Slot,
+        direct: bool,
         f: impl FnOnce(&mut E, &mut Self) -> Result,
     ) -> Result {
-        self.progress.running = Running::Known(origin);
+        self.progress.running = Running::lent(slot, direct);
         self.call_unwatched(event, f)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn call_unwatched<E: ?Sized>(
+    pub(super) fn call_unwatched<E: ?Sized>(
         &mut self,
         event: &mut E,
         f: impl FnOnce(&mut E, &mut Self) -> Result,
@@ -56,6 +61,21 @@ impl<W: World> Flight<'_, W> {
             W::__sync(Cx::<(), W>::new(self).scope(), Sealed(()));
         }
         result
+    }
+
+    /// Calls an entry that was queued for this step, if it is still connected.
+    #[inline(never)]
+    pub(super) fn call_queued(
+        &mut self,
+        event: &mut dyn AnyEvent,
+        place: Place,
+        binding: Binding,
+    ) -> Result {
+        match self.hub.table.entries.get(self.nest.index, place, binding) {
+            Some((entry, code)) => _ = self.call_entry(event, &entry, &code)?,
+            None => self.note_not_run(self.progress.position, Cause::Disconnected),
+        }
+        Ok(())
     }
 
     /// Calls a live entry if its `only_if` agrees, and returns whether it did.

@@ -1,11 +1,13 @@
 //! Rules 2 and 5: each target on the route adds its part, until one stops the event.
 
-use super::origin::{Handle, Origin, Running};
+use core::hint::cold_path;
+
+use super::origin::{Origin, Running};
 use super::route::Route;
 use super::{Flight, Position, Task};
-use crate::binding::{Entry, Flags, Lanes, MIN_ROSTER, Place, Slot};
+use crate::binding::{Entry, Flags, Form, Lane, Lanes, MIN_ROSTER, Place, Slot};
 use crate::trace::Cause;
-use crate::{AnyEvent, Binding, Result, World};
+use crate::{AnyEvent, Binding, EventInfo, Result, World};
 
 /// One target's visit.
 #[derive(Clone, Copy)]
@@ -17,33 +19,65 @@ struct Visit {
 
 impl<W: World> Flight<'_, W> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn collect(&mut self, event: &mut dyn AnyEvent, route: Route) -> Result {
-        let (index, info) = (self.nest.index, self.progress.info);
-        let is_simple = !self.watched && index.is_simple_for(info);
-        let mut stop = route.first;
-        while let Some(&target) = self.hub.scratch.route.get(stop) {
-            let direct = stop < route.onlookers;
-            stop += 1;
+    pub(super) fn collect(
+        &mut self,
+        event: &mut dyn AnyEvent,
+        info: &EventInfo,
+        route: Route,
+    ) -> Result {
+        let index = self.nest.index;
+        let is_quiet = !self.progress.is_watched && !self.hub.table.entries.has_changed();
+        let Some(hearers) = (if is_quiet { index.hearers(info) } else { None }) else {
+            cold_path();
+            return self.collect_from(event, route.first, route.first, route.onlookers);
+        };
+        for stop in route.first..route.end {
+            let (target, direct) = (self.hub.scratch.route[stop], stop < route.onlookers);
             // Three ways to visit, quickest first. The last is always right.
-            let is_quiet = is_simple && !self.hub.table.entries.has_changed();
-            match if is_quiet { index.lanes(target, info) } else { Lanes::Unsorted } {
+            match hearers.on(target) {
                 Lanes::None => continue,
-                Lanes::Lone(slot, closure) => {
-                    let origin = Handle::lent(slot, direct);
-                    self.call_plain(event, origin, |event, flight| closure.call(event, flight))?;
+                Lanes::One(lane @ &Lane { form: Form::Lone(ref closure), .. }, ancestor) => {
+                    let event = match ancestor {
+                        Some(ancestor) => {
+                            event.erased_find_mut(ancestor.id).expect("it is an ancestor")
+                        }
+                        None => &mut *event,
+                    };
+                    self.call_plain(event, lane.first(), direct, |event, flight| {
+                        closure.call(event, flight)
+                    })?;
                 }
-                Lanes::Sorted(first) => self.walk(event, first, direct)?,
-                Lanes::Unsorted => self.line_up(event, Some(target), direct)?,
+                Lanes::One(lane @ &Lane { form: Form::Ring { is_sorted: true }, .. }, _) => {
+                    self.walk(event, lane.first(), direct)?
+                }
+                _ => self.line_up(event, Some(target), direct)?,
             }
-            if self.progress.verdict.is_stopped() {
-                break;
+            if self.progress.verdict.is_stopped() || self.hub.table.entries.has_changed() {
+                cold_path();
+                return self.collect_from(event, stop + 1, route.first, route.onlookers);
             }
         }
         self.hub.scratch.route.truncate(route.first);
-        if index.has_on_all() || self.hub.table.entries.has_changed() {
-            self.line_up(event, None, false)?;
+        if index.has_on_all() { self.line_up(event, None, false) } else { Ok(()) }
+    }
+
+    /// Visits the rest of the route, with no short cuts.
+    #[inline(never)]
+    fn collect_from(
+        &mut self,
+        event: &mut dyn AnyEvent,
+        next: usize,
+        first: usize,
+        onlookers: usize,
+    ) -> Result {
+        for stop in next..self.hub.scratch.route.len() {
+            if self.progress.verdict.is_stopped() {
+                break;
+            }
+            self.line_up(event, Some(self.hub.scratch.route[stop]), stop < onlookers)?;
         }
-        Ok(())
+        self.hub.scratch.route.truncate(first);
+        if self.progress.verdict.is_stopped() { Ok(()) } else { self.line_up(event, None, false) }
     }
 
     /// Visits a target by following the links of its only lane.
@@ -62,9 +96,7 @@ impl<W: World> Flight<'_, W> {
             if let Some(closure) = index.plain_closure(slot)
                 && !self.hub.table.entries.has_changed()
             {
-                self.call_plain(event, Handle::lent(slot, direct), |event, flight| {
-                    closure.call(event, flight)
-                })?;
+                self.call_plain(event, slot, direct, |event, flight| closure.call(event, flight))?;
                 (visit.answered, plain_turns) = (true, plain_turns + 1);
             } else {
                 let binding = index.entry(slot).binding;
@@ -117,7 +149,7 @@ impl<W: World> Flight<'_, W> {
         };
         self.progress.running = match place {
             Place::Lent(slot) if entry.target.is_some() && !entry.has(Flags::TERMS) => {
-                Running::Known(Handle::lent(slot, visit.direct))
+                Running::lent(slot, visit.direct)
             }
             _ => {
                 let owner = table.extra_terms(&entry).and_then(|terms| terms.owner);
@@ -130,12 +162,11 @@ impl<W: World> Flight<'_, W> {
         };
 
         let taken = if let Some(cause) = self.objection(event, &entry, visit) {
-            self.note_not_run(None, cause);
+            self.note_not_run(Position::COLLECT, cause);
             false
         } else if let Some(step) = entry.plan.step() {
             let position = Position::of(step, entry.plan.kind, self.progress.info);
-            self.hub
-                .enqueue(self.nest, &mut self.progress, position, || Task::Entry(place, binding));
+            self.hub.enqueue(&self.nest, &mut self.progress, position, Task::Entry(place, binding));
             true
         } else {
             self.call_entry(event, &entry, &code)?

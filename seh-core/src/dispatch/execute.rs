@@ -1,8 +1,10 @@
 //! Rules 3 and 4: start, the stages and finish, unless an abort cuts them short.
+//!
+//! Only a step with a guard or a rule is visited by name. The queue leads through the others.
 
 use super::origin::Running;
-use super::queue::Task;
-use super::rank::Urgency;
+use super::position::Urgency;
+use super::task::{Queued, Task};
 use super::{Flight, Position};
 use crate::event::{ErasedEvent, Step};
 use crate::trace::Cause;
@@ -10,28 +12,38 @@ use crate::{AnyEvent, EventInfo, Result, World};
 
 impl<W: World> Flight<'_, W> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn execute(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
-        let has_work = self.progress.info.has_logic || self.progress.due != Urgency::NOTHING;
-        if has_work { self.execute_steps(event) } else { Ok(()) }
+    pub(super) fn execute(
+        &mut self,
+        event: &mut dyn ErasedEvent<W>,
+        info: &'static EventInfo,
+    ) -> Result {
+        if !info.has_outer_rules && !info.has_stage_logic {
+            return if self.progress.due == Urgency::NOTHING {
+                Ok(())
+            } else {
+                self.run_tasks(event)
+            };
+        }
+        self.hub.scratch.queue.sort(self.progress.queue);
+        if info.has_outer_rules {
+            self.outer_rules(event, Position::START, Step::Start)?;
+        }
+        if info.has_stage_logic {
+            self.stages(event, info, 0)?;
+        }
+        if info.has_outer_rules {
+            self.outer_rules(event, Position::FINISH, Step::Finish)?;
+        }
+        let is_over = self.progress.due == Urgency::NOTHING
+            && self.hub.scratch.queue.is_tidy(self.progress.queue);
+        if is_over { Ok(()) } else { self.conclude(event) }
     }
 
+    /// Executes an event that has no guard or rule.
     #[inline(never)]
-    fn execute_steps(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
-        let info = self.progress.info;
-        self.hub.scratch.queue.ranks.sort(self.progress.queue);
-        if !self.progress.verdict.is_aborted() {
-            self.outer_step(event, Position::START, Step::Start)?;
-        }
-        self.stages(event, info, 0)?;
-        if self.progress.verdict.is_aborted() {
-            self.discard(Position::FINISH, Cause::Aborted);
-            self.progress.position = Some(Position::ABORT);
-            self.run_queued(event, Position::ABORT, i32::MIN)?;
-        } else {
-            self.outer_step(event, Position::FINISH, Step::Finish)?;
-        }
-        self.hub.scratch.queue.truncate(self.progress.queue);
-        Ok(())
+    fn run_tasks(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
+        self.hub.scratch.queue.sort(self.progress.queue);
+        self.conclude(event)
     }
 
     /// Runs `owner`'s stages, its parents' first, after `passed` others.
@@ -42,25 +54,26 @@ impl<W: World> Flight<'_, W> {
         owner: &'static EventInfo,
         passed: u32,
     ) -> Result {
-        if owner.inherited_stages > 0 {
+        if owner.inherits_stage_logic {
             self.inherited_stages(event, owner, passed)?;
         }
-        for (stage, number) in owner.stages().iter().zip(0..) {
-            let position = Position::stage(passed + owner.inherited_stages + u32::from(number));
-            if self.progress.verdict.is_aborted() {
-                break;
+        for (number, stage) in owner.stages().iter().enumerate() {
+            let position = Position::stage(passed + owner.inherited_stages + number as u32);
+            if stage.guarded {
+                self.run_queued(event, Urgency::end_of(position.previous()))?;
+                if !self.progress.verdict.is_aborted()
+                    && !event.guard(owner, number as u16, self.world)
+                {
+                    self.skip(position);
+                    continue;
+                }
             }
-            if stage.guarded && !event.guard(owner, number, self.world) {
-                self.skip(position);
-                continue;
-            }
-            self.progress.position = Some(position);
             if let Some(name) = &stage.rule {
-                // A rule has priority 0 and wins ties.
-                self.run_queued(event, position, 1)?;
-                self.call_rule(event, owner, Step::Stage(number), name)?;
+                self.run_queued(event, Urgency::before_rule(position))?;
+                if self.enter(position) {
+                    self.call_rule(event, owner, Step::Stage(number as u16), name)?;
+                }
             }
-            self.run_queued(event, position, i32::MIN)?;
         }
         Ok(())
     }
@@ -80,19 +93,18 @@ impl<W: World> Flight<'_, W> {
     }
 
     /// Start or finish, where each ancestor may have a rule.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn outer_step(
+    #[inline(never)]
+    fn outer_rules(
         &mut self,
         event: &mut dyn ErasedEvent<W>,
         position: Position,
         step: Step,
     ) -> Result {
-        self.progress.position = Some(position);
-        if self.progress.info.has_outer_rules {
-            self.run_queued(event, position, 1)?;
+        self.run_queued(event, Urgency::before_rule(position))?;
+        if self.enter(position) {
             self.call_outer_rules(event, self.progress.info, step)?;
         }
-        self.run_queued(event, position, i32::MIN)
+        Ok(())
     }
 
     fn call_outer_rules(
@@ -121,45 +133,82 @@ impl<W: World> Flight<'_, W> {
         name: &'static &'static str,
     ) -> Result {
         self.progress.running = Running::Rule(owner.declared.site, name);
+        if self.progress.is_watched {
+            return self.call_watched_rule(event, owner, step);
+        }
+        self.call_unwatched(event, |event, flight| event.rule(owner, step, flight))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn call_watched_rule(
+        &mut self,
+        event: &mut dyn ErasedEvent<W>,
+        owner: &EventInfo,
+        step: Step,
+    ) -> Result {
         self.call(event, None, |event, flight| event.rule(owner, step, flight))
     }
 
-    /// Runs what is queued for `position` with at least `priority`, and what that queues there.
+    /// Runs the tasks that come after the last rule, or those for an abort.
+    #[inline(never)]
+    fn conclude(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
+        self.run_queued(event, Urgency::end_of(Position::FINISH))?;
+        if self.progress.verdict.is_aborted() {
+            self.discard(Position::FINISH, Cause::Aborted);
+            self.progress.position = Position::ABORT;
+            self.run_queued(event, Urgency::end_of(Position::ABORT))?;
+        }
+        self.hub.scratch.queue.truncate(self.progress.queue, self.nest.depth);
+        Ok(())
+    }
+
+    /// Moves on to `position`, unless an abort has made the running step the last.
+    #[inline(always)]
+    fn enter(&mut self, position: Position) -> bool {
+        let may_enter = !self.progress.verdict.is_aborted() || self.progress.position == position;
+        if may_enter {
+            self.progress.position = position;
+        }
+        may_enter
+    }
+
+    /// Runs the tasks that are at least as urgent as `last`, and those that they queue.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run_queued(
-        &mut self,
-        event: &mut dyn ErasedEvent<W>,
-        position: Position,
-        priority: i32,
-    ) -> Result {
-        while self.progress.due >= Urgency::new(position, priority) {
-            self.run_next(event, position)?;
+    fn run_queued(&mut self, event: &mut dyn ErasedEvent<W>, last: Urgency) -> Result {
+        if self.progress.due >= last { self.run_due(event, last) } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    fn run_due(&mut self, event: &mut dyn AnyEvent, last: Urgency) -> Result {
+        while self.progress.due >= last && self.enter(self.progress.due.position()) {
+            let Queued { ref mut task, ticket } = self.take_due();
+            match task {
+                _ if self.hub.scratch.queue.has_removals()
+                    && self.was_removed(ticket.work_left) => {}
+                Task::Callback(callback, site) => {
+                    self.call(event, Some(*site), |event, flight| callback.call(event, flight))?;
+                }
+                &mut Task::Entry(place, binding) => self.call_queued(event, place, binding)?,
+            }
         }
         Ok(())
     }
 
-    #[inline(never)]
-    fn run_next(&mut self, event: &mut dyn AnyEvent, position: Position) -> Result {
-        let mut task = None;
-        let removals = self.hub.scratch.queue.pop(&mut self.progress, &mut task);
-        let origin = || self.hub.origin(self.nest, &self.progress);
-        match task.as_mut().expect("a task is taken once") {
-            _ if removals
-                .is_some_and(|since| self.hub.scratch.queue.was_removed(&origin(), since)) =>
-            {
-                self.note_not_run(Some(position), Cause::Removed)
-            }
-            Task::Callback(callback, site) => {
-                self.call(event, Some(*site), |event, flight| callback.call(event, flight))?;
-            }
-            &mut Task::Entry(place, binding) => {
-                match self.hub.table.entries.get(self.nest.index, place, binding) {
-                    Some((entry, code)) => _ = self.call_entry(event, &entry, &code)?,
-                    None => self.note_not_run(Some(position), Cause::Disconnected),
-                }
-            }
+    /// Takes the task that is due, and makes its origin the running one.
+    #[inline(always)]
+    fn take_due(&mut self) -> Queued<W> {
+        self.hub.scratch.queue.pop(&mut self.progress, self.nest.depth)
+    }
+
+    #[cold]
+    fn was_removed(&mut self, work_left: u64) -> bool {
+        let origin = self.hub.origin(&self.nest, &self.progress);
+        let was_removed = self.hub.scratch.queue.was_removed(&origin, work_left);
+        if was_removed {
+            self.note_not_run(self.progress.position, Cause::Removed);
         }
-        Ok(())
+        was_removed
     }
 
     #[inline(never)]
@@ -172,10 +221,9 @@ impl<W: World> Flight<'_, W> {
 
     /// Drops what is queued up to and including `last`.
     pub(super) fn discard(&mut self, last: Position, cause: Cause) {
-        while self.progress.due >= Urgency::new(last, i32::MIN) {
-            let position = self.progress.due.position();
-            self.hub.scratch.queue.pop(&mut self.progress, &mut None);
-            self.note_not_run(Some(position), cause);
+        while self.progress.due >= Urgency::end_of(last) {
+            let position = self.take_due().ticket.urgency.position();
+            self.note_not_run(position, cause);
         }
     }
 }

@@ -104,6 +104,6 @@ impl<W: World> Drop for Rollback<'_, W> {
         scratch.fingerprints.truncate(self.heights.fingerprints);
         // Dropped last, and so even if a callback's destructor panics.
         let _deferred = scratch.backlog.drain_from(self.heights.backlog);
-        scratch.queue.truncate(self.queue);
+        scratch.queue.truncate(self.queue, self.depth);
     }
 }

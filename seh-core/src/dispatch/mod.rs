@@ -1,10 +1,11 @@
 //! The engine: takes one event from its route to its finish.
 //!
-//! It is compiled once per world. Events reach it as trait objects, and the buffers it needs are
-//! stacks that the hub reuses, with a nested event working above the one that sent it.
+//! Events reach it as trait objects, and the buffers it needs are stacks that the hub reuses, with a
+//! nested event working above the one that sent it.
 //!
-//! Inlining is forced only in release builds: without optimisation it swells the frames that each
-//! nested event adds to the stack.
+//! What is marked `inline(always)` is the short path, which a release build copies for each event
+//! (see [`send`]). The rest is compiled once per world. A debug build copies nothing: without
+//! optimisation, inlining swells the frames that each nested event adds to the stack.
 
 mod backlog;
 mod budget;
@@ -15,11 +16,12 @@ mod flight;
 mod guard;
 mod nest;
 mod origin;
+mod position;
 mod queue;
-mod rank;
 mod roster;
 mod route;
 mod send;
+mod task;
 mod watch;
 
 use alloc::boxed::Box;
@@ -31,12 +33,14 @@ pub(crate) use backlog::{Backlog, Deferred};
 pub use flight::Flight;
 pub(crate) use flight::Progress;
 pub(crate) use nest::Nest;
-pub(crate) use queue::{Position, Task};
+pub(crate) use position::Position;
 pub(crate) use roster::{Roster, enlist};
-pub(crate) use send::{send_nested, send_outermost};
+pub(crate) use send::{send_nested, send_outermost, send_unusual};
+pub(crate) use task::Task;
 
 use self::budget::Budget;
 use self::queue::Queue;
+use self::route::Route;
 use crate::binding::{HashSet, Place, Turn};
 use crate::chain::Site;
 use crate::event::ErasedEvent;
@@ -73,7 +77,7 @@ pub(crate) struct Scratch<W: World> {
     turns: Vec<(Turn, Place)>,
     /// The `tag` fields of the events that handlers are holding.
     pub(crate) fingerprints: Vec<u64>,
-    pub(crate) queue: Queue<W>,
+    queue: Queue<W>,
     backlog: Backlog<W>,
     budget: Budget,
 }
@@ -90,15 +94,33 @@ impl<W: World> Scratch<W> {
             budget: Budget::default(),
         }
     }
+
+    /// Drops the waiting callbacks that belong to `target`.
+    pub(crate) fn remove(&mut self, target: W::Target) {
+        self.queue.remove(target, self.budget.left());
+    }
 }
 
 impl<W: World> Flight<'_, W> {
-    /// The life of one event.
+    /// Takes over any extras, and fixes the route.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run(mut self, sending: Sending<'_, W>) -> Result<Verdict> {
-        let route = self.fix_route(sending.event, sending.extras)?;
-        self.collect(sending.event, route)?;
-        self.execute(sending.event)?;
-        Ok(self.progress.verdict)
+    fn set_out(&mut self, sending: &mut Sending<'_, W>) -> Result<Route> {
+        if let Some(extras) = &mut sending.extras {
+            self.adopt(extras);
+        }
+        (self.hub.scratch.fix_route(self.world, sending))
+            .map_err(|why| self.hub.dead_end(&self.nest, sending.info, sending.site, why))
+    }
+
+    /// The life of an event whose route is fixed.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run(
+        &mut self,
+        event: &mut dyn ErasedEvent<W>,
+        info: &'static EventInfo,
+        route: Route,
+    ) -> Result {
+        self.collect(event, info, route)?;
+        self.execute(event, info)
     }
 }

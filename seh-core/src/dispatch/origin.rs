@@ -44,7 +44,7 @@ impl<T: Copy> Origin<T> {
 
 /// Where to find an [`Origin`], for as long as its event lasts.
 #[derive(Clone, Copy)]
-pub(crate) enum Handle {
+pub(super) enum Handle {
     /// An entry of the lent index, on one of the event's own targets.
     Direct(Slot),
     /// The same, on an onlooker.
@@ -53,21 +53,46 @@ pub(crate) enum Handle {
     Kept(u32),
 }
 
-impl Handle {
-    #[inline]
-    pub(crate) fn lent(slot: Slot, direct: bool) -> Self {
+/// The code that is running.
+#[derive(Clone, Copy)]
+#[repr(u32)]
+pub(super) enum Running<T> {
+    // A `Handle`, spelt out so that a turn stores one tag and not two.
+    Direct(Slot),
+    Onlooker(Slot),
+    Kept(u32),
+    Sender(Site),
+    Rule(Site, &'static &'static str),
+    /// An entry that says too little, or may not last.
+    Described(Origin<T>),
+}
+
+impl<T> Running<T> {
+    #[inline(always)]
+    pub(super) fn lent(slot: Slot, direct: bool) -> Self {
         if direct { Self::Direct(slot) } else { Self::Onlooker(slot) }
+    }
+
+    #[inline(always)]
+    pub(super) fn handle(&self) -> Option<Handle> {
+        match *self {
+            Self::Direct(slot) => Some(Handle::Direct(slot)),
+            Self::Onlooker(slot) => Some(Handle::Onlooker(slot)),
+            Self::Kept(index) => Some(Handle::Kept(index)),
+            Self::Sender(_) | Self::Rule(..) | Self::Described(_) => None,
+        }
     }
 }
 
-/// The code that is running.
-#[derive(Clone, Copy)]
-pub(super) enum Running<T> {
-    Sender(Site),
-    Rule(Site, &'static &'static str),
-    Known(Handle),
-    /// An entry that says too little, or may not last.
-    Described(Origin<T>),
+impl<T> From<Handle> for Running<T> {
+    #[inline(always)]
+    fn from(handle: Handle) -> Self {
+        match handle {
+            Handle::Direct(slot) => Self::Direct(slot),
+            Handle::Onlooker(slot) => Self::Onlooker(slot),
+            Handle::Kept(index) => Self::Kept(index),
+        }
+    }
 }
 
 impl<W: World> Hub<W> {
@@ -81,9 +106,9 @@ impl<W: World> Hub<W> {
         match progress.running {
             Running::Sender(site) => Origin::unbound(Actor::Sender(site)),
             Running::Rule(site, name) => Origin::unbound(Actor::Rule(site, name)),
-            Running::Known(Handle::Direct(slot)) => lent(slot, true),
-            Running::Known(Handle::Onlooker(slot)) => lent(slot, false),
-            Running::Known(Handle::Kept(index)) => self.scratch.queue.kept_origin(index),
+            Running::Direct(slot) => lent(slot, true),
+            Running::Onlooker(slot) => lent(slot, false),
+            Running::Kept(index) => self.scratch.queue.kept_origin(index),
             Running::Described(origin) => origin,
         }
     }

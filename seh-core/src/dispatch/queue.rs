@@ -1,104 +1,43 @@
-//! The callbacks of every event in flight, in the order that they will run.
+//! The tasks of every event in flight, in the order that they will run.
+//!
+//! Most are queued while their event collects, and are sorted once. Only those that come later need
+//! a heap.
 
+use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
-use core::mem;
+use core::cmp::Ordering;
+use core::hint::cold_path;
 
-use super::origin::{Handle, Origin, Running};
-use super::rank::{Rank, Ranks, Urgency};
-use super::{Nest, Progress};
-use crate::binding::{HashMap, Place};
-use crate::chain::Site;
-use crate::event::Step;
-use crate::handler::Callback;
-use crate::trace::{Cause, Phase};
-use crate::{Binding, EventInfo, Hub, World};
+use super::origin::{Handle, Origin};
+use super::position::Urgency;
+use super::task::{Queued, Task, Ticket};
+use super::{Position, Progress};
+use crate::World;
+use crate::binding::HashMap;
 
-/// A step's place in one event's execution, with its ancestors' stages counted in.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Position(pub(super) u32);
-
-impl Position {
-    pub(crate) const START: Self = Self(0);
-    pub(crate) const FINISH: Self = Self(u32::MAX - 2);
-    pub(crate) const ABORT: Self = Self(u32::MAX - 1);
-
-    pub(super) const fn stage(nth: u32) -> Self {
-        Self(nth + 1)
-    }
-
-    /// Where `owner`'s `step` comes in `event`, which is `owner` or a descendant.
-    #[inline]
-    pub(crate) fn of(step: Step, owner: &EventInfo, event: &EventInfo) -> Self {
-        match step {
-            Step::Start => Self::START,
-            Step::Stage(number) => {
-                let before = event.stages_before(owner).expect("the stage is an ancestor's");
-                Self::stage(before + u32::from(number))
-            }
-            Step::Finish => Self::FINISH,
-            Step::Abort => Self::ABORT,
-        }
-    }
-
-    pub(super) fn label(self, event: &'static EventInfo) -> Phase {
-        match self {
-            Self::START => Phase::Start,
-            Self::FINISH => Phase::Finish,
-            Self::ABORT => Phase::Abort,
-            Self(stage) => {
-                let (owner, number) = event.nth_stage(stage - 1);
-                Phase::Stage(owner.stages()[usize::from(number)].name())
-            }
-        }
-    }
-}
-
-pub(crate) enum Task<W: World> {
-    /// A closure that belongs to the event, and where it was queued.
-    Callback(Callback<W>, Site),
-    /// A handler bound for this step, which must still be connected when its turn comes.
-    Entry(Place, Binding),
-}
-
-impl<W: World> Task<W> {
-    #[inline]
-    fn boxed_bytes(&mut self) -> usize {
-        if let Self::Callback(callback, _) = self { callback.boxed_bytes() } else { 0 }
-    }
-}
-
-struct Queued<W: World> {
-    /// `None` once it is taken.
-    task: Option<Task<W>>,
-    origin: Handle,
-    /// How many removals came before it. Those do not drop it.
-    removals: u32,
+pub(crate) struct Queue<W: World> {
+    /// Each event's, the innermost on top. Once it has collected, its next is last.
+    early: Vec<Queued<W>>,
+    /// Those that came while their event was executing.
+    late: BinaryHeap<Late<W>>,
+    /// What the tasks hold on the heap.
+    boxed_bytes: usize,
+    /// Shared by all that one call queues, and by what those queue in turn.
+    origins: Vec<Origin<W::Target>>,
+    /// The targets removed while tasks were waiting, with the work that was left at the latest
+    /// removal. Checked at each task's turn, so that a removal never has to search the queue.
+    removed: HashMap<W::Target, u64>,
 }
 
 /// Where one event's part of the queue begins.
 #[derive(Clone, Copy)]
 pub(super) struct Mark {
-    pub(super) tasks: u32,
-    pub(super) ranks: u32,
+    early: u32,
     origins: u32,
 }
 
 impl Mark {
-    pub(super) const EMPTY: Self = Self { tasks: 0, ranks: 0, origins: 0 };
-}
-
-pub(crate) struct Queue<W: World> {
-    /// Only the small ranks move; the tasks stay where they were pushed.
-    pub(super) ranks: Ranks,
-    tasks: Vec<Queued<W>>,
-    /// What the tasks hold on the heap.
-    boxed_bytes: usize,
-    /// Shared by all that one call queues, and by what those queue in turn.
-    origins: Vec<Origin<W::Target>>,
-    /// The targets removed while tasks were waiting, with the number of the latest removal.
-    /// Checked at each task's turn, so that a removal never has to search the queue.
-    removed: HashMap<W::Target, u32>,
-    removals: u32,
+    pub(super) const EMPTY: Self = Self { early: 0, origins: 0 };
 }
 
 /// How much to grow a full buffer: double, but not past what the work that is left can fill.
@@ -106,29 +45,67 @@ pub(super) fn growth(len: usize, work_left: u64) -> usize {
     usize::try_from(work_left).map_or(len, |left| left.min(len)).max(8)
 }
 
+/// Adding.
 impl<W: World> Queue<W> {
     pub(super) fn new() -> Self {
         Self {
-            ranks: Ranks::default(),
-            tasks: Vec::new(),
+            early: Vec::new(),
+            late: BinaryHeap::new(),
             boxed_bytes: 0,
             origins: Vec::new(),
             removed: HashMap::default(),
-            removals: 0,
         }
     }
 
     #[inline]
     pub(super) fn mark(&self) -> Mark {
-        Mark {
-            tasks: self.tasks.len() as u32,
-            ranks: self.ranks.height(),
-            origins: self.origins.len() as u32,
-        }
+        Mark { early: self.early.len() as u32, origins: self.origins.len() as u32 }
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.tasks.len() * (size_of::<Queued<W>>() + size_of::<Rank>()) + self.boxed_bytes
+        size_of_val(&self.early[..]) + size_of_val(self.late.as_slice()) + self.boxed_bytes
+    }
+
+    #[inline(always)]
+    pub(super) fn has_early_room(&self) -> bool {
+        self.early.len() != self.early.capacity()
+    }
+
+    /// For a task that has room, holds nothing on the heap, and whose event is collecting.
+    #[inline(always)]
+    pub(super) fn make_early_place(&mut self, ticket: Ticket) -> &mut Task<W> {
+        &mut self.early.push_mut(Queued { task: Task::stand_in(), ticket }).task
+    }
+
+    /// Adds a task for the event that runs at `depth`.
+    #[inline]
+    pub(super) fn push(
+        &mut self,
+        mut queued: Queued<W>,
+        event: &mut Progress<W::Target>,
+        depth: usize,
+    ) {
+        let Ticket { urgency, work_left, .. } = queued.ticket;
+        self.boxed_bytes += queued.task.boxed_bytes();
+        // One that is due before all the others leaves the early ones sorted.
+        if event.position == Position::COLLECT || urgency > event.due {
+            if !self.has_early_room() {
+                self.early.reserve_exact(growth(self.early.len(), work_left));
+                assert!(u32::try_from(self.early.capacity()).is_ok(), "under 2^32 tasks wait");
+            }
+            self.early.push(queued);
+        } else {
+            if self.late.len() == self.late.capacity() {
+                self.late.reserve_exact(growth(self.late.len(), work_left));
+            }
+            self.late.push(Late { depth, queued });
+        }
+        event.due = event.due.max(urgency);
+    }
+
+    pub(super) fn keep_origin(&mut self, origin: Origin<W::Target>) -> Handle {
+        self.origins.push(origin);
+        Handle::Kept(self.origins.len() as u32 - 1)
     }
 
     pub(super) fn kept_origin(&self, index: u32) -> Origin<W::Target> {
@@ -137,143 +114,132 @@ impl<W: World> Queue<W> {
 
     /// Whether any binding has queued anything for an event that is still collecting.
     pub(super) fn has_bound(&self, event: Mark) -> bool {
-        self.tasks[event.tasks as usize..].iter().any(|queued| match queued.origin {
+        self.early[event.early as usize..].iter().any(|queued| match queued.ticket.origin {
             Handle::Kept(index) => self.kept_origin(index).binding.is_some(),
             Handle::Direct(_) | Handle::Onlooker(_) => true,
         })
     }
+}
 
-    #[cold]
-    fn grow(&mut self, work_left: u64) {
-        self.tasks.reserve_exact(growth(self.tasks.len(), work_left));
-        assert!(u32::try_from(self.tasks.capacity()).is_ok(), "under 2^32 callbacks wait at once");
-    }
-
-    /// Moves the task that is due into `taken`, and makes its origin the running one. Returns how
-    /// many removals came before it, if any has come since.
+/// Taking.
+impl<W: World> Queue<W> {
+    /// Readies the tasks of an event that has collected.
     #[inline(always)]
-    pub(super) fn pop(
-        &mut self,
-        progress: &mut Progress<W::Target>,
-        taken: &mut Option<Task<W>>,
-    ) -> Option<u32> {
-        let rank;
-        (rank, progress.due) = self.ranks.pop(progress.queue);
-        let Queued { ref mut task, origin, removals } = self.tasks[rank.task()];
-        self.boxed_bytes -= task.as_mut().map_or(0, Task::boxed_bytes);
-        mem::swap(task, taken);
-        // Freeing the last place keeps a callback that requeues itself from growing the queue.
-        if rank.task() + 1 == self.tasks.len() {
-            mem::forget(self.tasks.pop());
+    pub(super) fn sort(&mut self, event: Mark) {
+        if self.early.len() as u32 > event.early + 1 {
+            self.sort_several(event);
         }
-        progress.running = Running::Known(origin);
-        Some(removals).filter(|&removals| removals != self.removals)
     }
 
-    pub(super) fn was_removed(&self, origin: &Origin<W::Target>, since: u32) -> bool {
-        ([origin.target].iter().chain(&origin.keepers).flatten())
-            .any(|target| self.removed.get(target).is_some_and(|&removal| removal > since))
+    #[inline(never)]
+    fn sort_several(&mut self, event: Mark) {
+        self.early[event.early as usize..].sort_unstable_by_key(|queued| queued.ticket.rank());
+    }
+
+    /// Takes the task that is due for the event that runs at `depth`.
+    #[inline(always)]
+    pub(super) fn pop(&mut self, event: &mut Progress<W::Target>, depth: usize) -> Queued<W> {
+        let late = if self.late.is_empty() { Urgency::NOTHING } else { self.promote(event, depth) };
+        let [rest @ .., due] = &mut self.early[..] else { unreachable!("a task is due") };
+        let next = rest.last().filter(|_| rest.len() > event.queue.early as usize);
+        event.due = next.map_or(late, |next| next.ticket.urgency.max(late));
+        event.running = due.ticket.origin.into();
+        if self.boxed_bytes > 0 {
+            cold_path();
+            self.boxed_bytes -= due.task.boxed_bytes();
+        }
+        self.early.pop().expect("a task is due")
+    }
+
+    /// Moves the event's first late task to the early ones, if it is the one that is due. Returns
+    /// how urgent the first of the rest is.
+    #[inline(never)]
+    fn promote(&mut self, event: &Progress<W::Target>, depth: usize) -> Urgency {
+        if self.next_late(depth).map(Ticket::rank) > self.next_early(event.queue).map(Ticket::rank)
+            && let Some(late) = self.late.pop()
+        {
+            self.early.push(late.queued);
+        }
+        self.next_late(depth).map_or(Urgency::NOTHING, |next| next.urgency)
+    }
+
+    #[inline(always)]
+    fn next_early(&self, event: Mark) -> Option<&Ticket> {
+        self.early.get(event.early as usize..)?.last().map(|next| &next.ticket)
+    }
+
+    fn next_late(&self, depth: usize) -> Option<&Ticket> {
+        self.late.peek().filter(|next| next.depth >= depth).map(|next| &next.queued.ticket)
     }
 
     /// Drops, at their turn, the waiting callbacks that belong to `target`.
-    pub(crate) fn remove(&mut self, target: W::Target) {
-        if !self.ranks.is_empty() {
-            self.removals = self.removals.saturating_add(1);
-            self.removed.insert(target, self.removals);
+    pub(super) fn remove(&mut self, target: W::Target, work_left: u64) {
+        if !(self.early.is_empty() && self.late.is_empty()) {
+            self.removed.insert(target, work_left);
         }
     }
 
-    /// Drops what is left of an event that has ended.
     #[inline]
-    pub(super) fn truncate(&mut self, event: Mark) {
-        self.origins.truncate(event.origins as usize);
-        if self.tasks.len() > event.tasks as usize || self.removals > 0 {
-            self.drop_leftovers(event);
-        }
+    pub(super) fn has_removals(&self) -> bool {
+        !self.removed.is_empty()
     }
 
-    #[inline(never)]
-    fn drop_leftovers(&mut self, event: Mark) {
-        if event.tasks == 0 && self.removals > 0 {
-            self.removals = 0;
+    /// Whether a target of `origin` was removed after a task was queued with `work_left`.
+    pub(super) fn was_removed(&self, origin: &Origin<W::Target>, work_left: u64) -> bool {
+        ([origin.target].iter().chain(&origin.keepers).flatten())
+            .any(|target| self.removed.get(target).is_some_and(|&left| left <= work_left))
+    }
+
+    /// Whether an event with no task left has left nothing else either.
+    #[inline]
+    pub(super) fn is_tidy(&self, event: Mark) -> bool {
+        self.origins.len() as u32 == event.origins && !self.has_removals()
+    }
+
+    /// Drops what is left of the event that ran at `depth`.
+    pub(super) fn truncate(&mut self, event: Mark, depth: usize) {
+        self.origins.truncate(event.origins as usize);
+        if depth == 1 && self.has_removals() {
             self.removed = HashMap::default();
         }
-        self.ranks.truncate(event);
-        let leftovers = self.tasks[event.tasks as usize..].iter_mut().flat_map(|it| &mut it.task);
-        self.boxed_bytes -= leftovers.map(Task::boxed_bytes).sum::<usize>();
-        self.tasks.truncate(event.tasks as usize);
-    }
-}
-
-impl<W: World> Hub<W> {
-    /// Queues `task` on behalf of the running code, unless its time has passed.
-    #[inline(always)]
-    pub(crate) fn enqueue(
-        &mut self,
-        nest: &Nest<'_, W>,
-        progress: &mut Progress<W::Target>,
-        position: Position,
-        task: impl FnOnce() -> Task<W>,
-    ) {
-        let Some(place) = self.make_place(nest, progress, position) else { return };
-        let mut task = task();
-        let boxed_bytes = task.boxed_bytes();
-        // Built in place, over a `None` that needs no dropping.
-        mem::forget(place.replace(task));
-        if boxed_bytes > 0 {
-            self.scratch.queue.boxed_bytes += boxed_bytes;
-            self.check_backlog(&self.inside(nest, progress));
-        }
-    }
-
-    #[inline(never)]
-    fn make_place(
-        &mut self,
-        nest: &Nest<'_, W>,
-        progress: &mut Progress<W::Target>,
-        position: Position,
-    ) -> Option<&mut Option<Task<W>>> {
-        if !self.scratch.budget.take() {
-            self.run_out(&self.inside(nest, progress));
-            return None;
-        }
-        if Some(position) < progress.position {
-            self.note_not_run(nest, progress, Some(position), Cause::Past);
-            return None;
-        }
-        let (origin, priority) = match progress.running {
-            Running::Known(handle @ (Handle::Direct(slot) | Handle::Onlooker(slot))) => {
-                (handle, nest.index.entry(slot).plan.priority)
+        // All are taken out before any is dropped, since a destructor may panic.
+        let _all_late;
+        if depth == 1 {
+            self.boxed_bytes = 0;
+            _all_late = self.late.drain();
+        } else {
+            while self.next_late(depth).is_some() {
+                self.early.extend(self.late.pop().map(|late| late.queued));
             }
-            _ => self.keep_origin(nest, progress),
-        };
-        let (queue, urgency) = (&mut self.scratch.queue, Urgency::new(position, priority));
-        if queue.tasks.len() == queue.tasks.capacity() {
-            queue.grow(self.scratch.budget.left());
+            let leftovers = self.early[event.early as usize..].iter_mut();
+            self.boxed_bytes -= leftovers.map(|queued| queued.task.boxed_bytes()).sum::<usize>();
         }
-        progress.due = progress.due.max(urgency);
-        let rank = Rank::new(progress.queue, urgency, queue.tasks.len() as u32);
-        queue.ranks.push(rank, progress.position.is_some());
-        Some(
-            &mut queue.tasks.push_mut(Queued { task: None, origin, removals: queue.removals }).task,
-        )
-    }
-
-    /// Has the queue keep the running code's origin, if it does not yet. Also returns its priority.
-    #[inline(never)]
-    fn keep_origin(
-        &mut self,
-        nest: &Nest<'_, W>,
-        progress: &mut Progress<W::Target>,
-    ) -> (Handle, i32) {
-        let origin = self.origin(nest, progress);
-        if let Running::Known(handle) = progress.running {
-            return (handle, origin.priority);
-        }
-        let origins = &mut self.scratch.queue.origins;
-        let handle = Handle::Kept(origins.len() as u32);
-        origins.push(origin);
-        progress.running = Running::Known(handle);
-        (handle, origin.priority)
+        self.early.truncate(event.early as usize);
     }
 }
+
+/// A task in the heap, where the innermost event's come first.
+struct Late<W: World> {
+    depth: usize,
+    queued: Queued<W>,
+}
+
+impl<W: World> Ord for Late<W> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        (self.depth, self.queued.ticket.rank()).cmp(&(other.depth, other.queued.ticket.rank()))
+    }
+}
+
+impl<W: World> PartialOrd for Late<W> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<W: World> PartialEq for Late<W> {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl<W: World> Eq for Late<W> {}

@@ -9,7 +9,6 @@ use alloc::vec::Vec;
 use core::any::Any;
 
 use super::Flight;
-use super::origin::Handle;
 use crate::binding::Slot;
 use crate::handler::CallTyped;
 use crate::{AnyEvent, Result, Subject, World};
@@ -50,7 +49,7 @@ impl<E: Subject + ?Sized, W: World> Roster<W> for Closures<E, W> {
             let mut last = 0;
             for (slot, closure) in &self.0 {
                 last = *slot;
-                flight.call_plain(event, Handle::lent(last, direct), |event, flight| {
+                flight.call_plain(event, last, direct, |event, flight| {
                     closure.call_typed(event, flight)
                 })?;
                 if flight.progress.verdict.is_stopped() | flight.hub.table.entries.has_changed() {

@@ -3,84 +3,68 @@
 use alloc::format;
 use alloc::vec::Vec;
 use core::hash::Hash;
-use core::mem;
+use core::hint::cold_path;
 
 use super::budget::Budget;
-use super::{Extras, Flight, Scratch};
+use super::{Nest, Scratch, Sending};
 use crate::binding::HashSet;
-use crate::event::ErasedEvent;
-use crate::{Error, Result, World};
+use crate::chain::{Actor, Link, Site};
+use crate::error::BoxError;
+use crate::{Error, EventInfo, Hub, Result, World};
 
 /// Up to this many targets, scanning for a repeat beats hashing.
 const SHORT_ROUTE: usize = 16;
 
 /// The top of the hub's route stack. A nested event leaves it as it found it.
+#[derive(Clone, Copy)]
 pub(super) struct Route {
     pub(super) first: usize,
     /// Where the event's own targets end and the onlookers begin.
     pub(super) onlookers: usize,
+    pub(super) end: usize,
 }
 
-impl<W: World> Flight<'_, W> {
+/// Why there is no route.
+pub(super) enum DeadEnd<T> {
+    NoWork,
+    ParentCycle(T),
+}
+
+impl<W: World> Scratch<W> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn fix_route(
         &mut self,
-        event: &dyn ErasedEvent<W>,
-        extras: Option<&mut Extras<W>>,
-    ) -> Result<Route> {
-        let first = self.hub.scratch.route.len();
-        let mut more_targets: &[W::Target] = &[];
-        if let Some(extras) = extras {
-            self.adopt(extras);
-            more_targets = &extras.targets;
-        }
-        let onlookers = match self.progress.source {
-            Some(source) => self.climb(source).map(|()| first + 1)?,
-            None => self.spread(event, more_targets)?,
+        world: &W,
+        sending: &Sending<'_, W>,
+    ) -> Result<Route, DeadEnd<W::Target>> {
+        let first = self.route.len();
+        let onlookers = if let Some(source) = sending.source {
+            self.climb(world, source).map(|()| first + 1)?
+        } else {
+            sending.event.targets(&mut self.route);
+            if let Some(extras) = &sending.extras {
+                self.route.extend_from_slice(&extras.targets);
+            }
+            let Self { route, seen, budget, .. } = self;
+            add_observers(world, route, first, seen, budget).ok_or(DeadEnd::NoWork)?
         };
-        Ok(Route { first, onlookers })
-    }
-
-    /// Takes over the tags, attributes and callbacks of a prepared event.
-    #[inline(never)]
-    fn adopt(&mut self, extras: &mut Extras<W>) {
-        self.progress.verdict = mem::take(&mut extras.verdict);
-        for (position, task) in extras.callbacks.drain(..) {
-            self.hub.enqueue(self.nest, &mut self.progress, position, || task);
-        }
-    }
-
-    /// Adds the event's targets, then their observers breadth first. Returns where those begin.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn spread(&mut self, event: &dyn ErasedEvent<W>, more_targets: &[W::Target]) -> Result<usize> {
-        let scratch = &mut self.hub.scratch;
-        let first = scratch.route.len();
-        event.targets(&mut scratch.route);
-        if !more_targets.is_empty() {
-            scratch.route.extend_from_slice(more_targets);
-        }
-        let Scratch { route, seen, budget, .. } = scratch;
-        match add_observers(self.world, route, first, seen, budget) {
-            Some(onlookers) => Ok(onlookers),
-            None => self.run_out().map(|()| first),
-        }
+        Ok(Route { first, onlookers, end: self.route.len() })
     }
 
     /// Adds `source`, then each parent.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn climb(&mut self, source: W::Target) -> Result {
-        let (world, scratch) = (&*self.world, &mut self.hub.scratch);
-        scratch.route.push(source);
+    fn climb(&mut self, world: &W, source: W::Target) -> Result<(), DeadEnd<W::Target>> {
+        self.route.push(source);
         // Brent's method: a cycle must lead back to a landmark moved at each power of two.
         let (mut target, mut landmark, mut steps, mut lap) = (source, source, 0_u64, 1);
         while let Some(parent) = world.parent(target) {
             if parent == landmark {
-                return self.parent_cycle(parent);
+                return Err(DeadEnd::ParentCycle(parent));
             }
-            if !scratch.budget.take() {
-                return self.run_out();
+            if !self.budget.take() {
+                return Err(DeadEnd::NoWork);
             }
-            scratch.route.push(parent);
+            self.route.push(parent);
             target = parent;
             steps += 1;
             if steps == lap {
@@ -89,10 +73,27 @@ impl<W: World> Flight<'_, W> {
         }
         Ok(())
     }
+}
 
+impl<W: World> Hub<W> {
+    /// The error for an event that `site` sent into a dead end.
     #[cold]
-    fn parent_cycle(&self, target: W::Target) -> Result {
-        Err(Error::ParentCycle { target: format!("{target:?}"), chain: self.chain() }.into())
+    #[inline(never)]
+    pub(super) fn dead_end(
+        &mut self,
+        nest: &Nest<'_, W>,
+        event: &'static EventInfo,
+        site: Site,
+        dead_end: DeadEnd<W::Target>,
+    ) -> BoxError {
+        let nest = nest.inside(Link { event, actor: Actor::Sender(site) });
+        match dead_end {
+            DeadEnd::NoWork => self.out_of_work(&nest),
+            DeadEnd::ParentCycle(target) => {
+                Error::ParentCycle { target: format!("{target:?}"), chain: self.chain(&nest) }
+                    .into()
+            }
+        }
     }
 }
 
@@ -136,6 +137,7 @@ fn is_new<T: Copy + Eq + Hash>(target: T, route: &[T], seen: &mut HashSet<T>) ->
     if route.len() < SHORT_ROUTE {
         route.iter().all(|&earlier| earlier != target)
     } else {
+        cold_path();
         is_new_to_long_route(target, route, seen)
     }
 }
@@ -153,6 +155,7 @@ fn is_new_to_long_route<T: Copy + Eq + Hash>(
 }
 
 /// Empties `seen` in time proportional to `route`, even if a far longer route once grew it.
+#[cold]
 #[inline(never)]
 fn forget<T: Eq + Hash>(seen: &mut HashSet<T>, route: &[T]) {
     if route.len() < seen.capacity() / 64 {

@@ -5,35 +5,37 @@ use super::origin::Origin;
 use super::{Flight, Nest, Position, Progress, Sending};
 use crate::binding::Table;
 use crate::chain::{Actor, Site};
-use crate::outcome::Verdict;
-use crate::trace::{Cause, Fields, Phase, Turn, text};
+use crate::trace::{Cause, Fields, Turn, text};
 use crate::{AnyEvent, EventInfo, Hub, Result, World};
 
 impl<W: World> Flight<'_, W> {
     /// The life of a watched event: that of any other, with each step told to the recorder.
     #[inline(never)]
-    pub(super) fn run_watched(mut self, sending: Sending<'_, W>) -> Result<Verdict> {
-        self.watched = true;
-        let Sending { event, extras, source, site, .. } = sending;
-        self.hub.note(|it| it.begin_event(event, source.as_ref().map(|source| source as _), site));
+    pub(super) fn run_watched(&mut self, mut sending: Sending<'_, W>) -> Result {
+        self.progress.is_watched = true;
+        let Sending { info, source, site, .. } = sending;
+        self.hub.note(|it| {
+            it.begin_event(sending.event, source.as_ref().map(|source| source as _), site)
+        });
 
-        let result = self.fix_route(event, extras).and_then(|route| {
+        let result = self.set_out(&mut sending).and_then(|route| {
+            let event = sending.event;
             if let Some(recorder) = &mut self.hub.recorder {
                 recorder
                     .route(&self.hub.scratch.route[route.first..], self.progress.verdict.tags());
             }
-            self.collect(event, route)?;
+            self.collect(event, info, route)?;
             let queued = self.hub.scratch.queue.has_bound(self.progress.queue);
             self.hub.note(|recorder| recorder.end_collecting(queued));
-            self.execute(event)?;
+            self.execute(event, info)?;
             self.hub.scratch.budget.check()
         });
         if result.is_err() && self.hub.recorder.is_some() && !self.hub.scratch.budget.is_overrun() {
-            self.hub.scratch.queue.ranks.sort(self.progress.queue);
+            self.hub.scratch.queue.sort(self.progress.queue);
             self.discard(Position::FINISH, Cause::Failed);
         }
         self.hub.note(|recorder| recorder.end_event(&result));
-        result.map(|()| self.progress.verdict)
+        result
     }
 
     /// Makes one call, having noted the event's `tag` fields, which the callee can see only in
@@ -47,7 +49,7 @@ impl<W: World> Flight<'_, W> {
     ) -> Result {
         let before = self.begin_call(event.as_any_event(), queued_at);
         let result = f(event, self);
-        self.hub.scratch.fingerprints.truncate(self.progress.fingerprints.start);
+        self.hub.scratch.fingerprints.truncate(self.progress.fingerprints.start as usize);
         self.hub.note(|recorder| recorder.end_call(before, event.as_any_event()));
         result
     }
@@ -56,17 +58,17 @@ impl<W: World> Flight<'_, W> {
         let fingerprints = &mut self.hub.scratch.fingerprints;
         let first = fingerprints.len();
         event.erased_tags(&mut |tag| fingerprints.push(tag.fingerprint()));
-        self.progress.fingerprints = first..fingerprints.len();
+        self.progress.fingerprints = first as u32..fingerprints.len() as u32;
 
-        let origin = self.hub.origin(self.nest, &self.progress);
+        let origin = self.hub.origin(&self.nest, &self.progress);
         let Hub { table, recorder, .. } = &mut *self.hub;
         let turn = || origin.turn(table, self.progress.info, self.progress.position);
         recorder.as_mut()?.begin_call(turn, origin.binding.is_some(), queued_at, event)
     }
 
     #[inline]
-    pub(super) fn note_not_run(&mut self, position: Option<Position>, cause: Cause) {
-        self.hub.note_not_run(self.nest, &self.progress, position, cause);
+    pub(super) fn note_not_run(&mut self, position: Position, cause: Cause) {
+        self.hub.note_not_run(&self.nest, &self.progress, position, cause);
     }
 }
 
@@ -83,7 +85,7 @@ impl<W: World> Hub<W> {
         &mut self,
         nest: &Nest<'_, W>,
         progress: &Progress<W::Target>,
-        position: Option<Position>,
+        position: Position,
         cause: Cause,
     ) {
         if self.recorder.is_some() {
@@ -99,7 +101,7 @@ impl<T: core::fmt::Debug> Origin<T> {
         &self,
         table: &Table<W>,
         event: &'static EventInfo,
-        position: Option<Position>,
+        position: Position,
     ) -> Turn {
         let [_, holder] = &self.keepers;
         let target = self.target.as_ref().or(holder.as_ref());
@@ -109,7 +111,7 @@ impl<T: core::fmt::Debug> Origin<T> {
                 (actor, _) => text(format_args!("{actor}")),
             },
             target: target.map(|target| text(format_args!("{target:?}"))),
-            phase: position.map_or(Phase::Collect, |position| position.label(event)),
+            phase: position.label(event),
             priority: self.priority,
         }
     }

@@ -45,13 +45,13 @@ impl dyn AnyEvent {
     /// The event as an `E`, if it is one or descends from one.
     #[must_use]
     pub fn get<E: Event>(&self) -> Option<&E> {
-        self.erased_find(TypeId::of::<E>())?.downcast_ref()
+        (self.erased_find(TypeId::of::<E>())? as &dyn Any).downcast_ref()
     }
 
     /// The event as a mutable `E`, if it is one or descends from one.
     #[must_use]
     pub fn get_mut<E: Event>(&mut self) -> Option<&mut E> {
-        self.erased_find_mut(TypeId::of::<E>())?.downcast_mut()
+        (self.erased_find_mut(TypeId::of::<E>())? as &mut dyn Any).downcast_mut()
     }
 
     pub(crate) fn has_tag_field(&self, wanted: &dyn ErasedTag) -> bool {
@@ -76,9 +76,9 @@ pub trait Inspect: Any {
     #[doc(hidden)]
     fn erased_info(&self) -> &'static EventInfo;
     #[doc(hidden)]
-    fn erased_find(&self, id: TypeId) -> Option<&dyn Any>;
+    fn erased_find(&self, id: TypeId) -> Option<&dyn AnyEvent>;
     #[doc(hidden)]
-    fn erased_find_mut(&mut self, id: TypeId) -> Option<&mut dyn Any>;
+    fn erased_find_mut(&mut self, id: TypeId) -> Option<&mut dyn AnyEvent>;
     #[doc(hidden)]
     fn erased_tags(&self, visit: &mut dyn FnMut(&dyn ErasedTag));
     #[doc(hidden)]
@@ -90,11 +90,12 @@ impl<E: Event> Inspect for E {
         E::INFO
     }
 
-    fn erased_find(&self, id: TypeId) -> Option<&dyn Any> {
+    fn erased_find(&self, id: TypeId) -> Option<&dyn AnyEvent> {
         self.__find(id)
     }
 
-    fn erased_find_mut(&mut self, id: TypeId) -> Option<&mut dyn Any> {
+    #[inline(always)]
+    fn erased_find_mut(&mut self, id: TypeId) -> Option<&mut dyn AnyEvent> {
         self.__find_mut(id)
     }
 
@@ -107,7 +108,7 @@ impl<E: Event> Inspect for E {
     }
 }
 
-/// [`EventIn`] as a trait object, so that the engine is compiled once per world, not per event.
+/// [`EventIn`] as a trait object, so that the engine can be compiled once per world.
 pub(crate) trait ErasedEvent<W: World>: AnyEvent {
     fn targets(&self, route: &mut Vec<W::Target>);
     fn guard(&self, owner: &EventInfo, stage: u16, world: &W) -> bool;
@@ -115,14 +116,17 @@ pub(crate) trait ErasedEvent<W: World>: AnyEvent {
 }
 
 impl<W: World, E: EventIn<W>> ErasedEvent<W> for E {
+    #[inline(always)]
     fn targets(&self, route: &mut Vec<W::Target>) {
         self.__targets(route);
     }
 
+    #[inline(always)]
     fn guard(&self, owner: &EventInfo, stage: u16, world: &W) -> bool {
         self.__guard(owner.id, stage, world)
     }
 
+    #[inline(always)]
     fn rule(&mut self, owner: &EventInfo, step: Step, flight: &mut Flight<'_, W>) -> Result {
         self.__rule(owner.id, step, flight)
     }
@@ -148,6 +152,7 @@ pub trait Subject: AnyEvent {
 
 const WRONG_KIND: &str = "a handler is only called for its own event or a descendant";
 
+#[cold]
 #[inline(never)]
 fn select_ancestor<E: Event>(event: &mut dyn AnyEvent) -> &mut E {
     event.get_mut().expect(WRONG_KIND)

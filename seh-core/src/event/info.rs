@@ -4,6 +4,9 @@ use core::any::{TypeId, type_name};
 use core::fmt;
 use core::panic::Location;
 
+/// An event with more ancestors than this is dispatched the slow way.
+pub(crate) const NEAR_ANCESTORS: usize = 3;
+
 /// A point in an event's execution, with stages numbered within the event that declares them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
@@ -75,7 +78,8 @@ pub struct EventInfo {
     pub(crate) id: TypeId,
     type_name: fn() -> &'static str,
     pub(crate) declared: Declaration,
-    pub(crate) first_parent: Option<&'static EventInfo>,
+    /// All of them, unless there are too many.
+    pub(crate) ancestors: Option<[Option<&'static EventInfo>; NEAR_ANCESTORS]>,
     /// Whether it or an ancestor has several parents.
     pub(crate) has_several_parents: bool,
     /// Whether that is true of a generic one, whose parents no check at compile time can compare.
@@ -83,8 +87,10 @@ pub struct EventInfo {
     /// How many stages come from parents, and so run before the event's own.
     pub(crate) inherited_stages: u32,
     pub(crate) stage_count: u32,
-    /// Whether it or an ancestor has a guard or a rule.
-    pub(crate) has_logic: bool,
+    /// Whether a stage of it or of an ancestor has a guard or a rule.
+    pub(crate) has_stage_logic: bool,
+    /// Whether that is true of an ancestor.
+    pub(crate) inherits_stage_logic: bool,
     /// Whether it or an ancestor has a start or finish rule.
     pub(crate) has_outer_rules: bool,
     /// Whether it or an ancestor has a `tag` or `tags` field.
@@ -99,12 +105,13 @@ impl EventInfo {
         let mut info = Self {
             id: TypeId::of::<E>(),
             type_name: type_name::<E>,
-            first_parent: declared.parents.first().copied(),
+            ancestors: list_ancestors(declared.parents),
             has_several_parents: declared.parents.len() > 1,
             may_hide_diamond: declared.parents.len() > 1 && declared.generic,
             inherited_stages: 0,
             stage_count: 0,
-            has_logic: has_outer_rules,
+            has_stage_logic: false,
+            inherits_stage_logic: false,
             has_outer_rules,
             has_tag_fields: declared.has_tag_fields,
             declared,
@@ -114,16 +121,17 @@ impl EventInfo {
             info.inherited_stages += parent.stage_count;
             info.has_several_parents |= parent.has_several_parents;
             info.may_hide_diamond |= parent.may_hide_diamond;
-            info.has_logic |= parent.has_logic;
+            info.inherits_stage_logic |= parent.has_stage_logic;
             info.has_outer_rules |= parent.has_outer_rules;
             info.has_tag_fields |= parent.has_tag_fields;
             parents = rest;
         }
         info.stage_count = info.inherited_stages;
+        info.has_stage_logic = info.inherits_stage_logic;
         let mut stages = info.declared.stages;
         while let [stage, rest @ ..] = stages {
             info.stage_count += 1;
-            info.has_logic |= stage.guarded || stage.rule.is_some();
+            info.has_stage_logic |= stage.guarded || stage.rule.is_some();
             stages = rest;
         }
         info
@@ -175,16 +183,30 @@ impl EventInfo {
         self.declared.stages
     }
 
-    /// How many stages run before `ancestor`'s own, if it is this event or one of its ancestors.
+    /// How many stages run before those of `ancestor`, which may be this event itself.
     #[inline]
-    pub(crate) fn stages_before(&self, ancestor: &Self) -> Option<u32> {
-        if self == ancestor { Some(self.inherited_stages) } else { self.search_parents(ancestor) }
+    pub(crate) fn stages_before(&self, ancestor: &Self) -> u32 {
+        // Where no event has several parents, an ancestor's stages stay where they were.
+        if self.has_several_parents {
+            self.find_stages(ancestor)
+        } else {
+            ancestor.inherited_stages
+        }
     }
 
-    fn search_parents(&self, ancestor: &Self) -> Option<u32> {
+    #[inline(never)]
+    fn find_stages(&self, ancestor: &Self) -> u32 {
+        self.search(ancestor).expect("the stage is an ancestor's")
+    }
+
+    /// How many stages run before `ancestor`'s own, if it is this event or one of its ancestors.
+    fn search(&self, ancestor: &Self) -> Option<u32> {
+        if self == ancestor {
+            return Some(self.inherited_stages);
+        }
         let mut passed = 0;
         for parent in self.parents() {
-            if let Some(within) = parent.stages_before(ancestor) {
+            if let Some(within) = parent.search(ancestor) {
                 return Some(passed + within);
             }
             passed += parent.stage_count;
@@ -219,7 +241,7 @@ impl EventInfo {
     }
 
     pub(crate) fn is(&self, ancestor: &Self) -> bool {
-        self.stages_before(ancestor).is_some()
+        self.search(ancestor).is_some()
     }
 
     /// The event that declares the `nth` stage to run, and that stage's number within it.
@@ -237,6 +259,26 @@ impl EventInfo {
         }
         (owner, (nth - owner.inherited_stages) as u16)
     }
+}
+
+const fn list_ancestors(
+    mut parents: &[&'static EventInfo],
+) -> Option<[Option<&'static EventInfo>; NEAR_ANCESTORS]> {
+    let (mut list, mut len) = ([None; NEAR_ANCESTORS], 0);
+    while let [parent, rest @ ..] = parents {
+        let Some(further) = &parent.ancestors else { return None };
+        let (mut next, mut further) = (Some(*parent), further.as_slice());
+        while next.is_some() {
+            if len == NEAR_ANCESTORS {
+                return None;
+            }
+            (list[len], len) = (next, len + 1);
+            let [ancestor, others @ ..] = further else { break };
+            (next, further) = (*ancestor, others);
+        }
+        parents = rest;
+    }
+    Some(list)
 }
 
 impl PartialEq for EventInfo {

@@ -4,14 +4,14 @@ mod any;
 mod info;
 
 use alloc::vec::Vec;
-use core::any::{Any, TypeId};
+use core::any::TypeId;
 use core::fmt::Debug;
 use core::marker::PhantomData;
 
 pub(crate) use any::ErasedEvent;
 pub use any::{AnyEvent, Subject};
-pub(crate) use info::ShortName;
 pub use info::{Declaration, EventInfo, StageInfo, Step};
+pub(crate) use info::{NEAR_ANCESTORS, ShortName};
 
 use crate::dispatch::Flight;
 use crate::tag::ErasedTag;
@@ -62,10 +62,10 @@ pub trait Event: Sized + 'static {
 
     /// This event or the ancestor whose type is `id`.
     #[doc(hidden)]
-    fn __find(&self, id: TypeId) -> Option<&dyn Any>;
+    fn __find(&self, id: TypeId) -> Option<&dyn AnyEvent>;
 
     #[doc(hidden)]
-    fn __find_mut(&mut self, id: TypeId) -> Option<&mut dyn Any>;
+    fn __find_mut(&mut self, id: TypeId) -> Option<&mut dyn AnyEvent>;
 
     /// Visits the values of the `tag` and `tags` fields, parents' first.
     #[doc(hidden)]

@@ -13,7 +13,6 @@ pub(super) struct Spans(Vec<Span>);
 
 impl Recorder {
     /// Emits spans for the coming dispatch if, and only if, a subscriber wants them.
-    #[inline]
     pub(crate) fn follow_subscriber(recorder: &mut Option<Box<Self>>) {
         if tracing::enabled!(target: "seh", Level::DEBUG) {
             recorder.get_or_insert_default().spans.get_or_insert_default();

@@ -92,7 +92,7 @@ fn find(event: &Event<'_>, method: &TokenStream, borrow: &TokenStream) -> TokenS
         fn #method(
             #borrow self,
             __id: ::core::any::TypeId,
-        ) -> ::core::option::Option<#borrow dyn ::core::any::Any> {
+        ) -> ::core::option::Option<#borrow dyn #seh::AnyEvent> {
             if __id == ::core::any::TypeId::of::<Self>() {
                 return ::core::option::Option::Some(self);
             }
