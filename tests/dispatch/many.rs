@@ -110,3 +110,16 @@ fn many_handlers_keep_their_order_and_are_dropped_on_time_as_they_come_and_go() 
         }
     }
 }
+
+#[test]
+fn many_targets_each_keep_their_own_handlers_as_others_leave() {
+    let (mut hub, mut arena) = fresh();
+    for target in 0..2_000 {
+        hub.on(target).bind(say::<Ping>(target));
+    }
+    (0..2_000).step_by(3).for_each(|target| hub.remove(target));
+    for target in 0..2_000 {
+        let expected = words((target % 3 != 0).then_some(target));
+        assert_eq!(arena.hear(&mut hub, Ping(target)), expected);
+    }
+}
