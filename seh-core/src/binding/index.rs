@@ -96,7 +96,7 @@ impl<W: World> Index<W> {
 
     #[inline]
     pub(super) fn holds(&self, slot: Slot, binding: Binding) -> bool {
-        self.slab.binding(slot) == Some(binding)
+        self.slab.holds(slot, binding)
     }
 
     /// The slots on `target`, in no set order.
@@ -178,7 +178,7 @@ impl<W: World> Index<W> {
 
         let (slot, slab) = (self.slab.insert(entry, code), &self.slab);
         self.ids.insert_unique(id_hash(binding), slot, |&s| id_hash(slab.entry(s).binding));
-        let Some((first, is_unsorted)) = self.shelves.find(target, kind) else {
+        let Some((first, is_sorted)) = self.shelves.find(target, kind) else {
             self.targets.insert_unique(hash(target), slot, |&s| hash(slab.target(s)));
             return self.shelve(slot, slot, true);
         };
@@ -186,7 +186,7 @@ impl<W: World> Index<W> {
         let (turn, last) = (entry.turn(), slab.prev(first));
         if turn < slab.entry(first).turn() {
             self.slab.link_after(last, slot);
-            return self.shelve(first, slot, !is_unsorted);
+            return self.shelve(first, slot, is_sorted);
         }
         let mut backwards = successors(Some(last), |&s| Some(slab.prev(s))).take(MAX_SEARCH);
         let before = backwards.find(|&s| slab.entry(s).turn() < turn);
@@ -202,15 +202,13 @@ impl<W: World> Index<W> {
 
     /// Removes one of `binding`'s entries, if it has any left.
     pub(super) fn remove_one(&mut self, binding: Binding) -> Option<Code<W>> {
-        let found =
-            self.ids.find_entry(id_hash(binding), |&s| self.slab.binding(s) == Some(binding));
+        let found = self.ids.find_entry(id_hash(binding), |&s| self.slab.holds(s, binding));
         let (slot, _) = found.ok()?.remove();
         let Entry { target, plan: Plan { kind, .. }, .. } = self.entry(slot);
         self.on_all -= usize::from(target.is_none());
         self.for_any_event -= usize::from(target.is_some() && kind == ANY_EVENT);
 
-        let (first, is_unsorted) =
-            self.shelves.find(target, kind).expect("each entry is in a lane");
+        let (first, is_sorted) = self.shelves.find(target, kind).expect("each entry is in a lane");
         self.rosters.remove(&first);
         let (prev, next) = (self.slab.prev(slot), self.slab.next(slot));
         let code = self.slab.remove(slot);
@@ -218,7 +216,7 @@ impl<W: World> Index<W> {
             self.shelves.remove(target, kind);
             self.by_target(target, slot).remove();
         } else if slot == first || prev == next {
-            self.shelve(first, if slot == first { next } else { first }, !is_unsorted);
+            self.shelve(first, if slot == first { next } else { first }, is_sorted);
         }
         Some(code)
     }

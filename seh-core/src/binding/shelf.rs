@@ -57,13 +57,14 @@ impl<W: World> Shelves<W> {
         if let Some(shelf) = self.get(kind) { shelf.lanes.buckets() } else { Buckets::NONE }
     }
 
-    /// A lane's first entry, and whether it is known to be out of order.
+    /// A lane's first entry, and whether it is in order. An `on_all` lane always says so, since
+    /// every visit sorts it.
     #[inline(always)]
     pub(super) fn find(&self, target: Option<W::Target>, kind: &EventInfo) -> Option<(Slot, bool)> {
         let shelf = self.get(kind)?;
-        let Some(target) = target else { return Some((shelf.on_all?, false)) };
+        let Some(target) = target else { return Some((shelf.on_all?, true)) };
         let lane = shelf.lanes.buckets().get(target)?;
-        Some((lane.first(), matches!(lane.form, Form::Ring { is_sorted: false })))
+        Some((lane.first(), !matches!(lane.form, Form::Ring { is_sorted: false })))
     }
 
     /// Adds a lane, or describes it anew.

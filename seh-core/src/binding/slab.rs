@@ -39,10 +39,9 @@ impl<W: World> Slab<W> {
         Entry { binding, target, plan: Plan { priority, ..plan }, site }
     }
 
-    /// `None` if the slot is vacant.
     #[inline(always)]
-    pub(super) fn binding(&self, slot: Slot) -> Option<Binding> {
-        self.row(slot).binding
+    pub(super) fn holds(&self, slot: Slot, binding: Binding) -> bool {
+        self.row(slot).binding == Some(binding)
     }
 
     #[inline(always)]

@@ -2,10 +2,8 @@
 
 use alloc::sync::Arc;
 use alloc::vec::Vec;
-use core::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
 
 use super::entry::ANCHOR;
 use super::store::Store;
@@ -42,7 +40,7 @@ pub(crate) struct Table<W: World> {
 }
 
 fn key_hash<W: World>(target: Option<W::Target>, key: Option<&str>) -> u64 {
-    FxBuildHasher.hash_one((target, key))
+    super::hash((target, key))
 }
 
 impl<W: World> Table<W> {

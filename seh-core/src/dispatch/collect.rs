@@ -61,7 +61,8 @@ impl<W: World> Flight<'_, W> {
         if index.has_on_all() { self.line_up(event, None, false) } else { Ok(()) }
     }
 
-    /// Visits the rest of the route, with no short cuts.
+    /// Visits the rest of the route, with no short cuts. It takes the route in pieces, so that they
+    /// can stay in registers.
     #[inline(never)]
     fn collect_from(
         &mut self,

@@ -140,6 +140,7 @@ impl<W: World> Queue<W> {
     #[inline(always)]
     pub(super) fn pop(&mut self, event: &mut Progress<W::Target>, depth: usize) -> Queued<W> {
         let late = if self.late.is_empty() { Urgency::NOTHING } else { self.promote(event, depth) };
+        // Reading before popping takes fewer instructions than `next_early` would after.
         let [rest @ .., due] = &mut self.early[..] else { unreachable!("a task is due") };
         let next = rest.last().filter(|_| rest.len() > event.queue.early as usize);
         event.due = next.map_or(late, |next| next.ticket.urgency.max(late));
