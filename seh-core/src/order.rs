@@ -146,7 +146,7 @@ pub(crate) enum RouteKey {
     /// It belongs to a target that has left the route.
     OffRoute,
     /// It belongs to the target at this place on the route.
-    Target(u32, QueuedWhen),
+    Target(usize, QueuedWhen),
     OnAll(QueuedWhen),
     /// A callback that no binding queued, during execution.
     Unbound,

@@ -301,6 +301,21 @@ fn a_nested_event_reroutes_without_moving_the_outer_one() {
 }
 
 #[test]
+fn a_fallback_bound_after_an_observers_visit_runs_only_if_that_was_unanswered() {
+    for (is_answered, expected) in [(true, "looks"), (false, "fallback")] {
+        let (mut hub, mut board) = fresh();
+        board.observers.insert(HERO, vec![GUARD]);
+        hub.on(GUARD).only_if(move |_: &Damage, _| is_answered).bind(say::<Damage>("looks"));
+        hub.on(HERO).at(DamageStage::Aim, |hit, cx| {
+            cx.on(GUARD).direct().fallback().bind(say::<Damage>("fallback"));
+            hit.to = GUARD;
+            cx.reroute();
+        });
+        assert_eq!(board.hear(&mut hub, blow(HERO)), expected);
+    }
+}
+
+#[test]
 fn an_answered_observer_stays_answered_for_a_fallback_that_was_suspended_then() {
     let (mut hub, mut board) = fresh();
     board.observers.insert(HERO, vec![GUARD]);

@@ -8,9 +8,10 @@ use smallbox::space::S4;
 use smallbox::{SmallBox, smallbox};
 use sync_wrapper::SyncWrapper;
 
+use super::Result;
 use super::{Engine, Extras, Sending, Stack, life};
 use crate::chain::{Link, Site};
-use crate::{AnyEvent, Error, EventIn, World};
+use crate::{AnyEvent, EventIn, World};
 
 /// How many of the handlers that deferred events an error can name.
 const SENDERS_KEPT: usize = 16;
@@ -23,7 +24,7 @@ trait Deferrable<W: World>: AnyEvent + Send {
         world: &mut W,
         stack: Option<&Stack<'_, W>>,
         sending: &mut Sending<'_, W>,
-    ) -> Result<(), Box<Error>>;
+    ) -> Result;
 }
 
 impl<W: World, E: EventIn<W> + Send> Deferrable<W> for E {
@@ -33,7 +34,7 @@ impl<W: World, E: EventIn<W> + Send> Deferrable<W> for E {
         world: &mut W,
         stack: Option<&Stack<'_, W>>,
         sending: &mut Sending<'_, W>,
-    ) -> Result<(), Box<Error>> {
+    ) -> Result {
         life::run(engine, world, stack, self, sending)
     }
 }
@@ -74,7 +75,7 @@ impl<W: World> Deferred<W> {
         engine: &mut Engine<W>,
         world: &mut W,
         stack: Option<&Stack<'_, W>>,
-    ) -> Result<(), Box<Error>> {
+    ) -> Result {
         let extras = self.extras.get_mut().as_deref_mut();
         let sending = &mut Sending::new(self.site, self.source, extras);
         self.event.get_mut().run(engine, world, stack, sending)

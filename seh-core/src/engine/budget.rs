@@ -3,10 +3,10 @@
 use alloc::boxed::Box;
 use core::hint::cold_path;
 
+use super::Result;
 use super::frame::Caller;
 use super::{Engine, Frame, Stack};
-use crate::error::BoxError;
-use crate::{Error, Result, World};
+use crate::{Error, World};
 
 /// How many trifles, such as refused turns, cost one unit of work.
 const TRIFLES_PER_UNIT: u32 = 32;
@@ -48,7 +48,7 @@ impl Budget {
     }
 
     #[cold]
-    fn error(&self) -> BoxError {
+    fn error(&self) -> Box<Error> {
         self.halt.as_ref().expect("the dispatch is halted")().into()
     }
 
@@ -68,7 +68,7 @@ impl<W: World> Engine<W> {
     }
 
     /// The error that has halted the dispatch, if any has.
-    pub(crate) fn check_halt(&self) -> Result<(), Error> {
+    pub(crate) fn check_halt(&self) -> core::result::Result<(), Error> {
         self.budget.halt.as_ref().map_or(Ok(()), |error| Err(error()))
     }
 
@@ -92,7 +92,7 @@ impl<W: World> Engine<W> {
 
     /// Refuses a nested event that is too deep, or that comes after a halt.
     #[inline]
-    pub(super) fn admit(&mut self, stack: &Stack<'_, W>) -> Result<(), Box<Error>> {
+    pub(super) fn admit(&mut self, stack: &Stack<'_, W>) -> Result {
         if stack.depth as usize > self.limits.nesting.max(1) || self.budget.is_halted() {
             return Err(self.refuse_event(stack));
         }
@@ -128,7 +128,7 @@ impl<W: World> Engine<W> {
     }
 
     #[cold]
-    pub(super) fn out_of_work(&mut self, caller: &Caller, stack: &Stack<'_, W>) -> BoxError {
+    fn out_of_work(&mut self, caller: &Caller, stack: &Stack<'_, W>) -> Box<Error> {
         self.run_out(&stack.sent_by(caller));
         self.budget.error()
     }
@@ -138,7 +138,13 @@ impl<W: World> Frame<'_, W> {
     /// Spends one unit of work on behalf of the running code.
     #[inline(always)]
     pub(super) fn spend(&mut self) -> Result {
-        self.engine.spend(&self.progress.caller, self.stack)
+        if self.engine.budget.take() { Ok(()) } else { Err(self.out_of_work()) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn out_of_work(&mut self) -> Box<Error> {
+        self.engine.out_of_work(&self.progress.caller, self.stack)
     }
 
     pub(super) fn spend_on_refusal(&mut self) -> Result {

@@ -3,6 +3,7 @@
 use core::hint::cold_path;
 use core::mem;
 
+use super::Result;
 use super::cell::Stored;
 use super::{Cell, Closure, Frame, Marks};
 use crate::chain::Site;
@@ -10,7 +11,7 @@ use crate::order::Position;
 use crate::registry::{DetailsKey, Flags, Status, Turn};
 use crate::trace::Cause;
 use crate::world::Sealed;
-use crate::{AnyEvent, Cx, Error, Result, World};
+use crate::{AnyEvent, Cx, Error, World};
 
 impl<W: World> Frame<'_, W> {
     /// Comes before every call. `queued_at` is where a callback was queued.
@@ -156,6 +157,7 @@ impl<W: World> Loan<'_, '_, W> {
 }
 
 impl<W: World> Drop for Loan<'_, '_, W> {
+    #[inline(always)]
     fn drop(&mut self) {
         self.end();
     }

@@ -6,11 +6,12 @@ use core::ops::{Deref, DerefMut};
 use smallbox::space::S4;
 use smallbox::{SmallBox, smallbox};
 
+use super::Result;
 use super::{Closure, Code, Draft, Frame};
 use crate::chain::Site;
 use crate::listener::Call;
 use crate::registry::{BindOptions, Conditions, Flags, ListenerNames, Plans};
-use crate::{AnyEvent, Listener, Result, World};
+use crate::{AnyEvent, Listener, World};
 
 /// Code of any type. Up to four words are stored in place, so a fork allocates nothing for them.
 pub(crate) struct Cell<W: World>(SmallBox<dyn Stored<W>, S4>);
@@ -129,7 +130,7 @@ impl<L: Listener<W>, W: World> Stored<W> for Attached<L> {
         let Call::Shared(call) = L::__call(frame.progress.turn().method) else {
             unreachable!("the method takes `&self`")
         };
-        frame.sharing(self, |access| call(&self.0, holder.expect(NO_HOLDER), event, access))
+        frame.lend_sharing(self, |access| call(&self.0, holder.expect(NO_HOLDER), event, access))
     }
 
     fn call_mut(
@@ -140,7 +141,7 @@ impl<L: Listener<W>, W: World> Stored<W> for Attached<L> {
     ) -> Result {
         match L::__call(frame.progress.turn().method) {
             Call::Exclusive(call) => {
-                call(&mut self.0, holder.expect(NO_HOLDER), event, &mut frame.access())
+                frame.lend(|access| call(&mut self.0, holder.expect(NO_HOLDER), event, access))
             }
             Call::Shared(_) => self.call(holder, event, frame),
         }

@@ -8,11 +8,11 @@ use smallbox::space::S4;
 use smallbox::{SmallBox, smallbox};
 use sync_wrapper::SyncWrapper;
 
-use super::Frame;
+use super::{Frame, Result};
 use crate::chain::Site;
-use crate::{AnyEvent, Cx, Result, Subject, World};
+use crate::{AnyEvent, Cx, Subject, World};
 
-/// What a handler, rule or callback may return: `()`, [`seh::Result`](Result), or never. It is
+/// What a handler, rule or callback may return: `()`, [`seh::Result`](crate::Result), or never. It is
 /// sealed.
 #[diagnostic::on_unimplemented(
     message = "a handler cannot return `{Self}`",
@@ -24,7 +24,7 @@ pub trait HandlerResult: sealed::IntoResult {}
 #[diagnostic::do_not_recommend]
 impl HandlerResult for () {}
 #[diagnostic::do_not_recommend]
-impl HandlerResult for Result {}
+impl HandlerResult for crate::Result {}
 #[diagnostic::do_not_recommend]
 impl HandlerResult for sealed::Never {}
 
@@ -107,7 +107,7 @@ where
     F: Fn(&mut E, &mut Cx<'_, E, W>) -> R + Send + Sync,
 {
     fn call(&self, event: &mut dyn AnyEvent, frame: &mut Frame<'_, W>) -> Result {
-        E::__with(event, |event| frame.access().call_with(event, &self.0))
+        E::__with(event, |event| frame.lend(|access| access.call_with(event, &self.0)))
     }
 
     fn call_stored(
@@ -116,7 +116,9 @@ where
         event: &mut dyn AnyEvent,
         frame: &mut Frame<'_, W>,
     ) -> Result {
-        E::__with(event, |event| frame.sharing(stored, |access| access.call_with(event, &self.0)))
+        E::__with(event, |event| {
+            frame.lend_sharing(stored, |access| access.call_with(event, &self.0))
+        })
     }
 }
 
@@ -128,9 +130,9 @@ where
     F: FnOnce(&mut E, &mut Cx<'_, E, W>) -> R + Send,
 {
     fn call(&mut self, event: &mut dyn AnyEvent, frame: &mut Frame<'_, W>) -> Result {
-        self.0
-            .take()
-            .map_or(Ok(()), |f| E::__with(event, |event| frame.access().call_with(event, f)))
+        self.0.take().map_or(Ok(()), |f| {
+            E::__with(event, |event| frame.lend(|access| access.call_with(event, f)))
+        })
     }
 }
 

@@ -2,6 +2,9 @@
 //!
 //! Only a step with a guard or a rule is visited by name. The queue leads through the others.
 
+use core::hint::cold_path;
+
+use super::Result;
 use super::frame::Origin;
 use super::queue::Queued;
 use super::{Frame, Marks, Progress};
@@ -9,7 +12,7 @@ use crate::event::{ErasedEvent, Step};
 use crate::order::{Position, QueueKey};
 use crate::registry::{Flags, Status, Turn};
 use crate::trace::Cause;
-use crate::{AnyEvent, EventIn, EventInfo, Result, World};
+use crate::{AnyEvent, EventIn, EventInfo, World};
 
 impl<W: World> Frame<'_, W> {
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -85,7 +88,7 @@ impl<W: World> Frame<'_, W> {
         self.progress.position = position;
         self.progress.caller.origin = Origin::rule(position, nth);
         self.begin_call(event, None)?;
-        let result = event.__rule(owner.id, step, &mut self.access());
+        let result = self.lend(|access| event.__rule(owner.id, step, access));
         self.end_call(event, result)?;
         self.heed_reroute(event)
     }
@@ -95,15 +98,19 @@ impl<W: World> Frame<'_, W> {
     fn run_tasks(&mut self, event: &mut dyn ErasedEvent<W>, limit: QueueKey) -> Result {
         let may_have_due = self.progress.marks.contains(Marks::QUEUED)
             && self.engine.scratch.queue.may_have_due(&self.progress, limit);
-        if may_have_due { self.run_due(event, limit) } else { Ok(()) }
+        if may_have_due {
+            self.run_due(event, limit)?;
+        }
+        Ok(())
     }
 
     #[inline(never)]
     fn run_due(&mut self, event: &mut dyn ErasedEvent<W>, limit: QueueKey) -> Result {
         while let Some(task) = self.engine.scratch.queue.peek(&mut self.progress, self.stack.depth)
-            && task.key < limit
-            && self.progress.allows(task.key.position())
         {
+            if task.key >= limit || !self.progress.allows(task.key.position()) {
+                return Ok(());
+            }
             self.progress.next_task += 1;
             self.progress.position = task.key.position();
             self.progress.caller.origin = task.origin;
@@ -113,6 +120,7 @@ impl<W: World> Frame<'_, W> {
             }
             self.heed_reroute(event)?;
         }
+        self.engine.scratch.queue.forget(&mut self.progress);
         Ok(())
     }
 
@@ -227,8 +235,10 @@ impl<T> Progress<T> {
     /// replacement ends even that.
     #[inline]
     fn allows(&self, position: Position) -> bool {
-        !self.verdict.is_aborted()
-            || position == self.position
-                && (position == Position::ABORT || !self.verdict.is_replaced())
+        if !self.verdict.is_aborted() {
+            return true;
+        }
+        cold_path();
+        position == self.position && (position == Position::ABORT || !self.verdict.is_replaced())
     }
 }

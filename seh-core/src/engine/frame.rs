@@ -2,13 +2,15 @@
 
 use core::fmt;
 
+use super::Result;
 use super::cell::Stored;
+use super::route::Route;
 use super::{Engine, Stack};
 use crate::chain::Site;
 use crate::order::Position;
 use crate::outcome::Verdict;
 use crate::registry::Turn;
-use crate::{Cx, EventInfo, HandlerResult, Result, World};
+use crate::{Cx, EventInfo, HandlerResult, World};
 
 /// An event in flight, with all that it acts on.
 pub(crate) struct Frame<'a, W: World> {
@@ -36,11 +38,12 @@ pub(crate) struct Progress<T> {
     /// Where it was fired, or `None` if it was dispatched.
     pub(crate) source: Option<T>,
     /// How many targets `.to` gave it.
-    pub(super) added_targets: u32,
-    /// Where the observers begin on its route.
-    pub(super) observers: u32,
+    pub(super) added_targets: usize,
+    pub(super) route: Route,
+    /// Whether a handler that is no fallback has been called or queued, in the visit under way.
+    pub(super) is_answered: bool,
     /// Its next task in the queue.
-    pub(super) next_task: u32,
+    pub(super) next_task: usize,
     /// The queue's clock when its latest callback was called.
     pub(super) callback_began: u64,
     pub(super) base: Heights,
@@ -49,8 +52,8 @@ pub(crate) struct Progress<T> {
 /// How high the engine's stacks were when an event began. What is above belongs to it.
 #[derive(Clone, Copy)]
 pub(super) struct Heights {
-    pub(super) routes: u32,
-    pub(super) tasks: u32,
+    pub(super) routes: usize,
+    pub(super) tasks: usize,
     pub(super) fingerprints: u32,
     pub(super) deferred: u32,
     pub(super) fresh_handlers: u32,
@@ -62,7 +65,7 @@ bitflags::bitflags! {
     pub(super) struct Marks: u16 {
         /// Targets are being visited: before execution, or after a reroute.
         const COLLECTING = 1;
-        /// Something has been queued for it.
+        /// It has tasks in the queue.
         const QUEUED = 1 << 1;
         /// It replaces another event.
         const REPLACEMENT = 1 << 2;
@@ -70,15 +73,13 @@ bitflags::bitflags! {
         const REVISITING = 1 << 3;
         const REROUTE_DUE = 1 << 4;
         const REROUTED = 1 << 5;
-        /// Its [`RouteHistory`](super::reroute::RouteHistory) is in use.
-        const HAS_HISTORY = 1 << 6;
         /// `order_by` has sorted it.
-        const ORDERED = 1 << 7;
-        const THIS_CALL_ABORTED = 1 << 8;
-        const THIS_CALL_REROUTED = 1 << 9;
-        const TRACED = 1 << 10;
+        const ORDERED = 1 << 6;
+        const THIS_CALL_ABORTED = 1 << 7;
+        const THIS_CALL_REROUTED = 1 << 8;
+        const TRACED = 1 << 9;
         /// It has `tag` fields, which are noted before each call.
-        const TAGGED = 1 << 11;
+        const TAGGED = 1 << 10;
 
         const THIS_CALL = Self::THIS_CALL_ABORTED.bits() | Self::THIS_CALL_REROUTED.bits();
     }
@@ -186,15 +187,24 @@ impl<W: World> Frame<'_, W> {
         Access { world, engine, stack, progress }
     }
 
-    /// Makes the running handler's call, during which nested events can read its `code`.
+    /// Runs the user's code.
+    #[inline(always)]
+    pub(super) fn lend(
+        &mut self,
+        call: impl FnOnce(&mut Access<'_, W>) -> crate::Result,
+    ) -> Result {
+        call(&mut self.access()).map_err(|error| self.blame(error))
+    }
+
+    /// The same, for the running handler, whose `code` nested events can meanwhile read.
     #[inline]
-    pub(super) fn sharing(
+    pub(super) fn lend_sharing(
         &mut self,
         code: &dyn Stored<W>,
-        call: impl FnOnce(&mut Access<'_, W>) -> Result,
+        call: impl FnOnce(&mut Access<'_, W>) -> crate::Result,
     ) -> Result {
         let stack = &self.stack.sharing(self.progress.turn().details, code);
-        call(&mut Access { stack, ..self.access() })
+        call(&mut Access { stack, ..self.access() }).map_err(|error| self.blame(error))
     }
 }
 
@@ -205,7 +215,7 @@ impl<W: World> Access<'_, W> {
         &mut self,
         event: &mut E,
         f: impl FnOnce(&mut E, &mut Cx<'_, E, W>) -> R,
-    ) -> Result {
+    ) -> crate::Result {
         f(event, &mut Cx::new(self)).into_result()
     }
 }

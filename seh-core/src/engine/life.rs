@@ -7,14 +7,15 @@ use core::mem;
 
 use smallvec::SmallVec;
 
+use super::Result;
 use super::frame::{Caller, Heights, Origin};
 use super::outermost::Dispatch;
+use super::route::Route;
 use super::{Callback, Engine, Frame, Marks, Progress, Stack};
 use crate::chain::Site;
-use crate::error::BoxError;
 use crate::order::Position;
 use crate::outcome::Verdict;
-use crate::{Error, EventIn, EventInfo, Result, World};
+use crate::{Error, EventIn, EventInfo, World};
 
 /// How an event is sent.
 pub(crate) struct Sending<'a, W: World> {
@@ -55,7 +56,7 @@ pub(crate) fn run<E: EventIn<W>, W: World>(
     stack: Option<&Stack<'_, W>>,
     event: &mut E,
     sending: &mut Sending<'_, W>,
-) -> Result<(), Box<Error>> {
+) -> Result {
     let mut dispatch = Dispatch::new(engine);
     let bottom;
     let (engine, stack) = match stack {
@@ -91,7 +92,6 @@ impl<W: World> Frame<'_, W> {
             self.adopt(extras);
         }
         let route = self.find_route(event)?; // Rule 1.
-        self.progress.observers = route.observers;
         self.collect(event, E::INFO, route)?; // Rules 2 and 5.
         self.execute(event)?; // Rules 3 and 4.
         self.engine.budget.check()
@@ -124,7 +124,8 @@ impl<T: Copy + Eq + Hash> Progress<T> {
             caller: Caller { event, sent_at: sending.site, origin: Origin::SENDER },
             source: sending.source,
             added_targets: 0,
-            observers: 0,
+            route: Route::default(),
+            is_answered: false,
             next_task: base.tasks,
             callback_began: 0,
             base,
@@ -179,8 +180,7 @@ impl<W: World> RollBack<'_, '_, W> {
     }
 
     #[cold]
-    fn fail(self, error: BoxError) -> Box<Error> {
-        let error = self.0.blame(error);
+    fn fail(self, error: Box<Error>) -> Box<Error> {
         self.0.trace_failure(&error);
         // Dropping `self` does this again, which matters only if a destructor panics here.
         self.0.roll_back();

@@ -18,6 +18,7 @@ mod collect;
 mod execute;
 mod frame;
 mod life;
+mod merge;
 mod outermost;
 mod queue;
 mod report;
@@ -47,7 +48,7 @@ use self::reroute::RouteHistory;
 use self::route::Routes;
 use crate::choice::Answers;
 use crate::trace::Recorder;
-use crate::{Chain, Limits, World, registry};
+use crate::{Chain, Error, Limits, World, registry};
 
 // The registry's types, with this engine's closures and listeners in them.
 pub(crate) type Registry<W> = registry::Registry<W, Closure<W>, Cell<W>>;
@@ -55,6 +56,9 @@ pub(crate) type Draft<W> = registry::Draft<W, Closure<W>, Cell<W>>;
 pub(crate) type Code<W> = registry::Code<Closure<W>, Cell<W>>;
 type Index<W> = registry::Index<<W as World>::Target, Closure<W>>;
 type Handler<W> = registry::Handler<Closure<W>>;
+
+/// Its error is one word, where a handler's takes two, so passing it up is cheap.
+type Result<T = ()> = core::result::Result<T, Box<Error>>;
 
 /// All that a hub holds.
 pub(crate) struct Engine<W: World> {

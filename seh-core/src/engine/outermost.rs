@@ -3,8 +3,9 @@
 use alloc::boxed::Box;
 use core::mem;
 
+use super::Result;
 use super::{Engine, Index, Scratch, Stack};
-use crate::{Error, World};
+use crate::World;
 
 /// The engine, for the length of one event. For the outermost, it borrows the registry's index.
 /// Dropping it then, as a panic does, readies the engine for the next dispatch.
@@ -20,7 +21,7 @@ impl<'a, W: World> Dispatch<'a, W> {
 
     /// Lets a nested or deferred event into the dispatch that is running.
     #[inline(always)]
-    pub(super) fn join(&mut self, stack: &Stack<'_, W>) -> Result<&mut Engine<W>, Box<Error>> {
+    pub(super) fn join(&mut self, stack: &Stack<'_, W>) -> Result<&mut Engine<W>> {
         self.engine.admit(stack)?;
         Ok(self.engine)
     }
@@ -47,11 +48,7 @@ impl<'a, W: World> Dispatch<'a, W> {
 
     /// Follows an event that ended with `result`.
     #[inline(always)]
-    pub(super) fn end(
-        mut self,
-        world: &mut W,
-        result: Result<(), Box<Error>>,
-    ) -> Result<(), Box<Error>> {
+    pub(super) fn end(mut self, world: &mut W, result: Result) -> Result {
         if self.return_index()
             && self.engine.scratch.needs_tidying | !self.engine.registry.is_settled()
         {
@@ -75,11 +72,7 @@ struct Tidy<'a, W: World>(&'a mut Engine<W>);
 
 impl<W: World> Tidy<'_, W> {
     #[inline(never)]
-    fn run_deferred(
-        mut self,
-        world: &mut W,
-        result: Result<(), Box<Error>>,
-    ) -> Result<(), Box<Error>> {
+    fn run_deferred(mut self, world: &mut W, result: Result) -> Result {
         let mut result = self.heed_halt(result);
         while result.is_ok()
             && let Some(mut deferred) = self.0.scratch.backlog.pop()
@@ -100,8 +93,8 @@ impl<W: World> Tidy<'_, W> {
     }
 
     /// A handler may have made an error of its own out of the one that halted the dispatch.
-    fn heed_halt(&self, result: Result<(), Box<Error>>) -> Result<(), Box<Error>> {
-        self.0.budget.check().map_err(Error::recover).and(result)
+    fn heed_halt(&self, result: Result) -> Result {
+        self.0.budget.check().and(result)
     }
 
     /// If a destructor panics, a second call finishes.

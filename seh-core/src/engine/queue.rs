@@ -9,14 +9,15 @@ use core::cmp::Ordering;
 
 use slab::Slab;
 
+use super::Result;
 use super::frame::Origin;
 use super::sort::SortKey;
 use super::{Access, Callback, Frame, Marks, Progress};
+use crate::World;
 use crate::hash::{self, HashMap};
 use crate::order::{Position, QueueKey};
 use crate::registry::Turn;
 use crate::trace::Cause;
-use crate::{Result, World};
 
 /// A handler or a callback that waits for its step.
 #[derive(Clone, Copy)]
@@ -126,8 +127,8 @@ impl<W: World> Queue<W> {
         }
     }
 
-    pub(super) fn height(&self) -> u32 {
-        self.tasks.len() as u32
+    pub(super) fn height(&self) -> usize {
+        self.tasks.len()
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -139,7 +140,7 @@ impl<W: World> Queue<W> {
     /// and counts it all. Equal keys are in the order that they will
     /// run.
     pub(super) fn gather(&mut self, event: &mut Progress<W::Target>, depth: u32) -> usize {
-        self.tasks.drain(event.base.tasks as usize..event.next_task as usize);
+        self.tasks.drain(event.base.tasks..event.next_task);
         event.next_task = event.base.tasks;
         while self.next_late(depth).is_some() {
             self.tasks.extend(self.late.pop().map(|late| late.task));
@@ -149,7 +150,7 @@ impl<W: World> Queue<W> {
 
     /// What waits in `event`, but for late callbacks that have not been gathered.
     pub(super) fn waiting(&self, event: &Progress<W::Target>) -> &[Task] {
-        &self.tasks[event.next_task as usize..]
+        &self.tasks[event.next_task..]
     }
 
     /// The same, and the callbacks by their numbers.
@@ -157,7 +158,7 @@ impl<W: World> Queue<W> {
         &mut self,
         event: &Progress<W::Target>,
     ) -> (&[Task], &mut Slab<Queued<W>>) {
-        (&self.tasks[event.next_task as usize..], &mut self.callbacks)
+        (&self.tasks[event.next_task..], &mut self.callbacks)
     }
 }
 
@@ -166,7 +167,7 @@ impl<W: World> Queue<W> {
     /// Whether `event` may have a task below `limit`. It is exact unless there are late ones.
     #[inline]
     pub(super) fn may_have_due(&self, event: &Progress<W::Target>, limit: QueueKey) -> bool {
-        self.tasks.get(event.next_task as usize).is_some_and(|task| task.key < limit)
+        self.tasks.get(event.next_task).is_some_and(|task| task.key < limit)
             || !self.late.is_empty()
     }
 
@@ -176,13 +177,13 @@ impl<W: World> Queue<W> {
         if !self.late.is_empty() {
             self.promote(event, depth);
         }
-        self.tasks.get(event.next_task as usize)
+        self.tasks.get(event.next_task)
     }
 
     /// Makes the event's first late task its next, if it goes before the others.
     #[cold]
     fn promote(&mut self, event: &mut Progress<W::Target>, depth: u32) {
-        let (next, Some(&late)) = (event.next_task as usize, self.next_late(depth)) else { return };
+        let (next, Some(&late)) = (event.next_task, self.next_late(depth)) else { return };
         if self.tasks.get(next).is_some_and(|early| early.key <= late.key) {
             return;
         }
@@ -209,19 +210,21 @@ impl<W: World> Queue<W> {
     }
 
     /// Drops what is left of `event`. If a destructor panics, a second call finishes.
-    #[inline]
+    #[cold]
     pub(super) fn clear(&mut self, event: &mut Progress<W::Target>, depth: u32) {
-        if !self.callbacks.is_empty() {
-            self.drop_callbacks(event, depth);
-        }
-        self.tasks.truncate(event.base.tasks as usize);
-    }
-
-    fn drop_callbacks(&mut self, event: &mut Progress<W::Target>, depth: u32) {
         while let Some(&task) = self.peek(event, depth) {
             event.next_task += 1;
             task.callback().map(|number| self.take_callback(number));
         }
+        self.forget(event);
+    }
+
+    /// Takes `event` off the queue, once nothing waits in it.
+    #[inline(always)]
+    pub(super) fn forget(&mut self, event: &mut Progress<W::Target>) {
+        self.tasks.truncate(event.base.tasks);
+        event.next_task = event.base.tasks;
+        event.marks.remove(Marks::QUEUED);
     }
 
     /// Notes that the waiting callbacks which belong to `target` must not run, if any wait.

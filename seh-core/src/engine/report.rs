@@ -48,8 +48,10 @@ impl<W: World> Frame<'_, W> {
         self.engine.chain(&self.stack.sent_by(&self.progress.caller))
     }
 
-    /// The error that ends this event. If it is the running code's own, that becomes the hub's
-    /// last failure.
+    /// Takes the error that the running code returned. If it is that code's own, this becomes the
+    /// hub's last failure.
+    #[cold]
+    #[inline(never)]
     pub(super) fn blame(&mut self, error: BoxError) -> Box<Error> {
         let is_passed_on = error.is::<Error>();
         let error = Error::recover(error);
@@ -82,7 +84,7 @@ impl<W: World> Frame<'_, W> {
 
     #[cold]
     pub(super) fn trace_route(&mut self) {
-        let route = self.route().range();
+        let route = self.progress.route.range();
         let Engine { recorder: Some(recorder), scratch, .. } = self.engine else { return };
         let route = &scratch.routes.targets[route];
         recorder.route(route, self.progress.verdict.tags());
@@ -91,7 +93,9 @@ impl<W: World> Frame<'_, W> {
     #[cold]
     pub(super) fn trace_collected(&mut self) {
         let waiting = self.engine.scratch.queue.waiting(&self.progress);
-        if !self.progress.verdict.was_heard() && waiting.iter().all(|it| it.origin.turn().is_none())
+        if self.is_traced()
+            && !self.progress.verdict.was_heard()
+            && waiting.iter().all(|it| it.origin.turn().is_none())
         {
             self.engine.trace(Recorder::nothing_matched);
         }

@@ -1,13 +1,15 @@
 //! Rule 1, again: a handler has asked for the route to be worked out anew.
 
+use super::Result;
 use super::frame::{Origin, Role};
 use super::queue::Task;
+use super::route::Route;
 use super::{Access, Engine, Frame, Marks, Progress, Registry, Stack};
+use crate::World;
 use crate::event::ErasedEvent;
 use crate::hash::HashMap;
 use crate::order::{QueuedWhen, RouteKey};
-use crate::registry::{Flags, Turn};
-use crate::{Result, World};
+use crate::registry::{Flags, Lists, Turn};
 
 /// Every target that a rerouted event has had on its route.
 pub(super) type RouteHistory<T> = HashMap<T, TargetState>;
@@ -15,11 +17,11 @@ pub(super) type RouteHistory<T> = HashMap<T, TargetState>;
 #[derive(Clone, Copy, Default)]
 pub(super) struct TargetState {
     /// Its place on the present route.
-    place: Option<u32>,
+    place: Option<usize>,
     is_direct: bool,
     was_visited: bool,
     was_visited_directly: bool,
-    /// Whether its visit as an observer was answered. Noted only if a `direct` fallback cares.
+    /// Whether its visit as an observer was answered.
     was_answered: bool,
 }
 
@@ -57,7 +59,10 @@ impl<W: World> Access<'_, W> {
 impl<W: World> Frame<'_, W> {
     #[inline]
     pub(super) fn heed_reroute(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
-        if self.progress.marks.contains(Marks::REROUTE_DUE) { self.reroute(event) } else { Ok(()) }
+        if self.progress.marks.contains(Marks::REROUTE_DUE) {
+            self.reroute(event)?;
+        }
+        Ok(())
     }
 
     #[cold]
@@ -66,7 +71,7 @@ impl<W: World> Frame<'_, W> {
             self.progress.marks.remove(Marks::REROUTE_DUE);
             self.change_route(event)?;
             let waiting = self.engine.scratch.queue.gather(&mut self.progress, self.stack.depth);
-            let count = waiting + self.route().range().len();
+            let count = waiting + self.progress.route.range().len();
             self.engine.spend_on_sorting(&self.progress.caller, self.stack, count)?;
             self.progress.marks |= Marks::COLLECTING;
             self.visit_newcomers(event)?;
@@ -78,12 +83,17 @@ impl<W: World> Frame<'_, W> {
 
     /// Puts the new route in the old one's place, and notes where each target stands.
     fn change_route(&mut self, event: &dyn ErasedEvent<W>) -> Result {
-        let old = self.route();
+        let old = self.progress.route;
         let new = self.find_route(event)?;
-        self.history_mut();
+        if !self.progress.marks.contains(Marks::REROUTED) {
+            self.begin_history();
+        }
         let scratch = &mut self.engine.scratch;
         let (history, targets) =
             (&mut scratch.histories[self.stack.depth as usize - 1], &scratch.routes.targets);
+        for &target in &targets[old.end..new.start] {
+            history.entry(target).or_default().was_answered = true;
+        }
         for (place, &target) in (old.start..).zip(&targets[old.range()]) {
             let state = history.entry(target).or_default();
             (state.place, state.is_direct, state.was_visited) = (None, false, true);
@@ -97,25 +107,33 @@ impl<W: World> Frame<'_, W> {
             let left_out = targets[old.range()].iter().filter(|it| history[*it].place.is_none());
             recorder.rerouted(&targets[new.range()], left_out);
         }
-        scratch.routes.targets.drain(old.range());
-        self.progress.observers = new.observers - (new.start - old.start);
+        scratch.routes.targets.drain(old.start..new.start);
+        let shift = new.start - old.start;
+        self.progress.route =
+            Route { observers: new.observers - shift, end: new.end - shift, ..old };
         self.progress.marks |= Marks::REROUTED;
         Ok(())
     }
 
     /// Visits the targets that were never on the route, and those that were only observers.
     fn visit_newcomers(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
-        for place in self.route().range() {
+        for place in self.progress.route.range() {
             let target = self.engine.scratch.routes.targets[place];
             let TargetState { is_direct, was_visited, was_visited_directly, was_answered, .. } =
-                self.history_mut()[&target];
+                self.engine.scratch.histories[self.stack.depth as usize - 1][&target];
             if self.progress.verdict.is_cut_short() {
                 break;
             }
             if !was_visited || is_direct && !was_visited_directly {
                 self.progress.marks.set(Marks::REVISITING, was_visited);
-                self.progress.caller.origin.role = Role::of_handler(is_direct);
-                self.visit(event, Some(target), was_answered)?;
+                self.progress.is_answered = was_answered;
+                self.visit(
+                    event,
+                    self.progress.caller.event,
+                    Some(target),
+                    is_direct,
+                    Lists::Several,
+                )?;
             }
         }
         Ok(())
@@ -133,26 +151,15 @@ impl<W: World> Frame<'_, W> {
         });
     }
 
-    /// Remembers that `target`'s visit was answered, for a later one to know.
-    #[cold]
-    pub(super) fn note_answered(&mut self, target: Option<W::Target>) {
-        if let Some(target) = target {
-            self.history_mut().entry(target).or_default().was_answered = true;
-        }
-    }
-
-    fn history_mut(&mut self) -> &mut RouteHistory<W::Target> {
+    /// Empties the history at this depth, which is an earlier event's.
+    fn begin_history(&mut self) {
         let (all, depth) = (&mut self.engine.scratch.histories, self.stack.depth as usize);
-        if !self.progress.marks.contains(Marks::HAS_HISTORY) {
-            self.progress.marks |= Marks::HAS_HISTORY;
-            all.resize_with(all.len().max(depth), RouteHistory::default);
-            // It is an earlier event's. One long route must not slow every later reroute.
-            let history = &mut all[depth - 1];
-            let len = history.len();
-            history.clear();
-            history.shrink_to(len.max(1024) * 4);
-        }
-        &mut all[depth - 1]
+        all.resize_with(all.len().max(depth), RouteHistory::default);
+        let history = &mut all[depth - 1];
+        let len = history.len();
+        history.clear();
+        // One long route must not slow every later reroute.
+        history.shrink_to(len.max(1024) * 4);
     }
 
     /// Whether a reroute has left `turn`'s handler out.

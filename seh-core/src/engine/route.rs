@@ -1,33 +1,35 @@
 //! Rule 1: which targets an event visits, and in what order.
 
+use alloc::boxed::Box;
 use alloc::format;
 use alloc::vec::Vec;
 use core::hash::Hash;
 use core::hint::cold_path;
 use core::ops::Range;
 
+use super::Result;
 use super::budget::Budget;
-use super::{Engine, Frame, Progress, Scratch};
-use crate::error::BoxError;
+use super::{Engine, Frame, Scratch};
 use crate::event::ErasedEvent;
 use crate::hash::HashSet;
-use crate::{Error, Result, World};
+use crate::{Error, World};
 
 /// Up to this many targets, scanning for a repeat beats hashing.
 const SHORT_ROUTE: usize = 16;
 
-/// An event's part of [`Routes`]. Any targets from `.to` lie just below it.
-#[derive(Clone, Copy)]
+/// An event's part of [`Routes`]. Any targets from `.to` lie just below it, and just above it, the
+/// observers whose visits were answered, which a reroute needs to know.
+#[derive(Clone, Copy, Default)]
 pub(super) struct Route {
-    pub(super) start: u32,
+    pub(super) start: usize,
     /// Where the event's own targets end, and those that only observe it begin.
-    pub(super) observers: u32,
-    pub(super) end: u32,
+    pub(super) observers: usize,
+    pub(super) end: usize,
 }
 
 impl Route {
     pub(super) fn range(self) -> Range<usize> {
-        self.start as usize..self.end as usize
+        self.start..self.end
     }
 }
 
@@ -43,12 +45,12 @@ impl<T: Copy + Eq + Hash> Routes<T> {
         Self { targets: Vec::new(), seen: HashSet::default() }
     }
 
-    pub(super) fn height(&self) -> u32 {
-        self.targets.len() as u32
+    pub(super) fn height(&self) -> usize {
+        self.targets.len()
     }
 
-    pub(super) fn truncate(&mut self, height: u32) {
-        self.targets.truncate(height as usize);
+    pub(super) fn truncate(&mut self, height: usize) {
+        self.targets.truncate(height);
     }
 
     pub(super) fn forget_seen(&mut self) {
@@ -56,8 +58,8 @@ impl<T: Copy + Eq + Hash> Routes<T> {
     }
 
     /// Adds the `len` targets at `first` again.
-    fn repeat(&mut self, first: u32, len: u32) {
-        self.targets.extend_from_within(first as usize..(first + len) as usize);
+    fn repeat(&mut self, first: usize, len: usize) {
+        self.targets.extend_from_within(first..first + len);
     }
 
     /// Rids the targets from `start` on of repeats.
@@ -129,20 +131,10 @@ fn is_new_to_long_route<T: Copy + Eq + Hash>(
 }
 
 impl<W: World> Frame<'_, W> {
-    /// The event's route, while none of its handlers is running.
-    pub(super) fn route(&self) -> Route {
-        let Progress { base, added_targets, observers, .. } = self.progress;
-        Route {
-            start: base.routes + added_targets,
-            observers,
-            end: self.engine.scratch.routes.height(),
-        }
-    }
-
     /// Keeps the targets from `.to`, for this route and for any later one.
     pub(super) fn add_targets(&mut self, targets: &[W::Target]) {
         self.engine.scratch.routes.targets.extend_from_slice(targets);
-        self.progress.added_targets = targets.len() as u32;
+        self.progress.added_targets = targets.len();
     }
 
     /// Works the route out from the event and the world as they are now, on top of any earlier one.
@@ -151,12 +143,9 @@ impl<W: World> Frame<'_, W> {
         let Engine { scratch: Scratch { routes, .. }, budget, .. } = &mut *self.engine;
         let start = routes.targets.len();
         if let Some(source) = self.progress.source {
-            let (start, ()) = (start as u32, self.climb(source)?);
-            return Ok(Route {
-                start,
-                observers: start + 1,
-                end: self.engine.scratch.routes.height(),
-            });
+            self.climb(source)?;
+            let end = self.engine.scratch.routes.height();
+            return Ok(Route { start, observers: start + 1, end });
         }
         event.targets(&mut routes.targets);
         if self.progress.added_targets > 0 {
@@ -168,8 +157,8 @@ impl<W: World> Frame<'_, W> {
         }
         let observers = routes.height();
         match routes.add_observers(start, self.world, budget) {
-            Some(()) => Ok(Route { start: start as u32, observers, end: routes.height() }),
-            None => Err(self.engine.out_of_work(&self.progress.caller, self.stack)),
+            Some(()) => Ok(Route { start, observers, end: routes.height() }),
+            None => Err(self.out_of_work()),
         }
     }
 
@@ -194,7 +183,7 @@ impl<W: World> Frame<'_, W> {
     }
 
     #[cold]
-    fn parent_cycle(&self, target: W::Target) -> BoxError {
+    fn parent_cycle(&self, target: W::Target) -> Box<Error> {
         Error::ParentCycle { target: format!("{target:?}"), chain: self.chain() }.into()
     }
 }

@@ -48,7 +48,7 @@ impl<W: World> Queue<W> {
 
     #[inline]
     fn sort_several(&mut self, event: &Progress<W::Target>) {
-        let waiting = &mut self.tasks[event.next_task as usize..];
+        let waiting = &mut self.tasks[event.next_task..];
         // The standard stable sort allocates, but for a short slice.
         if waiting.len() <= 20 {
             waiting.sort_by_key(|task| task.key);
@@ -70,7 +70,7 @@ impl<W: World> Queue<W> {
         event: &Progress<W::Target>,
         mut key: impl FnMut(&Task, Option<&Queued<W>>) -> K,
     ) {
-        let (first, end) = (event.next_task as usize, self.tasks.len());
+        let (first, end) = (event.next_task, self.tasks.len());
         let mut keys: Vec<SortKey<K>> = reuse(mem::take(&mut self.keys));
         keys.extend(self.tasks[first..].iter().zip(event.next_task..).map(|(task, place)| {
             SortKey(
@@ -81,7 +81,7 @@ impl<W: World> Queue<W> {
         }));
         keys.sort_unstable();
         for &SortKey(_, _, place) in &keys {
-            self.tasks.push(self.tasks[place as usize]);
+            self.tasks.push(self.tasks[place]);
         }
         self.tasks.drain(first..end);
         self.keys = reuse(keys);
@@ -92,7 +92,7 @@ impl<W: World> Queue<W> {
 /// can turn a `Vec` for one `K` into a `Vec` for another with no allocation.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 #[repr(align(64))]
-pub(super) struct SortKey<K>(QueueKey, K, u32);
+pub(super) struct SortKey<K>(QueueKey, K, usize);
 
 fn reuse<A, B>(mut buffer: Vec<A>) -> Vec<B> {
     buffer.clear();

@@ -22,10 +22,19 @@ pub(crate) struct Index<T, C> {
 
 /// The handlers for one event type.
 #[derive(Clone)]
-pub(crate) struct EventTable<T, C> {
+pub(super) struct EventTable<T, C> {
     event: &'static EventInfo,
     by_target: ProbeMap<T, HandlerList<C>>,
     on_all: Option<HandlerList<C>>,
+}
+
+/// The tables whose handlers hear one event, found once for its whole route.
+pub(crate) struct Tables<'a, T, C> {
+    index: &'a Index<T, C>,
+    event: &'a EventInfo,
+    own: Option<&'a EventTable<T, C>>,
+    /// Few events have more ancestors than this one. The others' are looked up for each target.
+    first_parent: Option<&'a EventTable<T, C>>,
 }
 
 /// How many lists one target has that hear an event.
@@ -105,29 +114,14 @@ impl<T: Copy + Eq + Hash, C: Clone> Index<T, C> {
         Self { by_event: ProbeMap::new(), any_event: None, has_had_on_all: false }
     }
 
-    /// The table for `event` itself, to find once for a whole route.
     #[inline(always)]
-    pub(crate) fn own_table(&self, event: &EventInfo) -> Option<&EventTable<T, C>> {
-        self.by_event.get(event.id)
-    }
-
-    /// Calls `each` with every list on `target`, or with `None`, on all, that hears `event`: its
-    /// `own`, its ancestors', and the one for any event.
-    #[inline(always)]
-    pub(crate) fn for_each_list<'a>(
-        &'a self,
-        (event, own): (&EventInfo, Option<&'a EventTable<T, C>>),
-        target: Option<T>,
-        mut each: impl FnMut(&'static EventInfo, &'a HandlerList<C>),
-    ) {
-        EventTable::offer(own, target, &mut each);
-        for parent in event.parents() {
-            EventTable::offer(self.own_table(parent), target, &mut each);
-            if !parent.parents().is_empty() {
-                self.offer_ancestors(parent, target, &mut each);
-            }
-        }
-        EventTable::offer(self.any_event.as_ref(), target, &mut each);
+    pub(crate) fn tables<'a>(&'a self, event: &'a EventInfo) -> Tables<'a, T, C> {
+        let own = self.by_event.get(event.id);
+        let first_parent = match event.parents() {
+            [parent, ..] => self.by_event.get(parent.id),
+            [] => None,
+        };
+        Tables { index: self, event, own, first_parent }
     }
 
     /// Apart from the parents, since the optimiser cannot unroll a recursion.
@@ -138,41 +132,9 @@ impl<T: Copy + Eq + Hash, C: Clone> Index<T, C> {
         each: &mut impl FnMut(&'static EventInfo, &'a HandlerList<C>),
     ) {
         for parent in heir.parents() {
-            EventTable::offer(self.own_table(parent), target, each);
+            EventTable::offer(self.by_event.get(parent.id), target, each);
             self.offer_ancestors(parent, target, each);
         }
-    }
-
-    /// The same lists, in brief.
-    #[inline(always)]
-    pub(crate) fn lists<'a>(
-        &'a self,
-        event: (&'a EventInfo, Option<&'a EventTable<T, C>>),
-        target: Option<T>,
-    ) -> Lists<'a, C> {
-        let (event, own) = event;
-        let mut found = own.and_then(|table| table.list(target));
-        let mut found_for = event;
-        if !event.parents().is_empty() || self.any_event.is_some() {
-            let mut is_several = false;
-            self.for_each_list((event, None), target, |heard, list| {
-                is_several |= found.replace(list).is_some();
-                found_for = heard;
-            });
-            if is_several {
-                return Lists::Several;
-            }
-        }
-        found.map_or(Lists::None, |list| Lists::One(found_for, list))
-    }
-
-    /// Whether any handler on all hears `event`.
-    #[inline(always)]
-    pub(crate) fn has_on_all<'a>(
-        &'a self,
-        event: (&'a EventInfo, Option<&'a EventTable<T, C>>),
-    ) -> bool {
-        self.has_had_on_all && !matches!(self.lists(event, None), Lists::None)
     }
 
     pub(super) fn table(&self, event: &EventInfo) -> Option<&EventTable<T, C>> {
@@ -184,5 +146,58 @@ impl<T: Copy + Eq + Hash, C: Clone> Index<T, C> {
             return self.any_event.get_or_insert_with(|| EventTable::new(event));
         }
         self.by_event.get_or_insert_with(event.id, || EventTable::new(event))
+    }
+}
+
+impl<'a, T: Copy + Eq + Hash, C: Clone> Tables<'a, T, C> {
+    /// Calls `each` with every list on `target`, or with `None`, on all, that hears the event: its
+    /// own, its ancestors', and the one for any event.
+    #[inline(always)]
+    pub(crate) fn for_each_list(
+        &self,
+        target: Option<T>,
+        mut each: impl FnMut(&'static EventInfo, &'a HandlerList<C>),
+    ) {
+        EventTable::offer(self.own, target, &mut each);
+        self.for_each_inherited_list(target, &mut each);
+    }
+
+    #[inline(always)]
+    fn for_each_inherited_list(
+        &self,
+        target: Option<T>,
+        each: &mut impl FnMut(&'static EventInfo, &'a HandlerList<C>),
+    ) {
+        for (nth, parent) in self.event.parents().iter().enumerate() {
+            let table =
+                if nth == 0 { self.first_parent } else { self.index.by_event.get(parent.id) };
+            EventTable::offer(table, target, each);
+            if !parent.parents().is_empty() {
+                self.index.offer_ancestors(parent, target, each);
+            }
+        }
+        EventTable::offer(self.index.any_event.as_ref(), target, each);
+    }
+
+    /// The same lists, in brief.
+    #[inline(always)]
+    pub(crate) fn lists(&self, target: Option<T>) -> Lists<'a, C> {
+        let mut found = self.own.and_then(|table| table.list(target));
+        let (mut found_for, mut is_several) = (self.event, false);
+        self.for_each_inherited_list(target, &mut |heard, list| {
+            is_several |= found.replace(list).is_some();
+            found_for = heard;
+        });
+        match found {
+            None => Lists::None,
+            Some(_) if is_several => Lists::Several,
+            Some(list) => Lists::One(found_for, list),
+        }
+    }
+
+    /// Whether any handler on all hears the event.
+    #[inline(always)]
+    pub(crate) fn has_on_all(&self) -> bool {
+        self.index.has_had_on_all && !matches!(self.lists(None), Lists::None)
     }
 }
