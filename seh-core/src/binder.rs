@@ -8,7 +8,7 @@ use core::panic::Location;
 use crate::engine::Cell;
 use crate::engine::{Closure, Code, Draft, Registry, closure};
 use crate::event::Step;
-use crate::registry::{BindOptions, Flags, Plan, Plans};
+use crate::registry::{Flags, Plan, Plans, SharedOptions};
 use crate::{
     AnyEvent, Binding, Cx, EventIn, Filter, HandlerResult, Listener, Stage, Subject, World,
 };
@@ -46,7 +46,8 @@ use crate::{
 pub struct Binder<'a, W: World, C: ?Sized = Unconditional> {
     registry: &'a mut Registry<W>,
     target: Option<W::Target>,
-    options: BindOptions<W>,
+    priority: i32,
+    options: SharedOptions<W>,
     tested: PhantomData<fn(&C)>,
 }
 
@@ -75,7 +76,7 @@ mod sealed {
 
 impl<'a, W: World> Binder<'a, W> {
     pub(crate) fn new(registry: &'a mut Registry<W>, target: Option<W::Target>) -> Self {
-        Self { registry, target, options: BindOptions::default(), tested: PhantomData }
+        Self { registry, target, priority: 0, options: SharedOptions::NONE, tested: PhantomData }
     }
 
     /// Binds all of `listener`'s `#[on]` methods, under one [`Binding`].
@@ -104,6 +105,7 @@ impl<'a, W: World> Binder<'a, W> {
         );
         self.registry.bind(Cell::new(listener).into_draft(
             self.target,
+            self.priority,
             self.options,
             Location::caller(),
         ))
@@ -138,7 +140,7 @@ impl<'a, W: World, C: ?Sized> Binder<'a, W, C> {
     /// ```
     #[doc(alias("order"))]
     pub fn priority(mut self, priority: i32) -> Self {
-        self.options.priority = priority;
+        self.priority = priority;
         self
     }
 
@@ -155,7 +157,7 @@ impl<'a, W: World, C: ?Sized> Binder<'a, W, C> {
     /// ```
     #[doc(alias("filter"))]
     pub fn when(mut self, filter: Filter) -> Self {
-        self.options.conditions.add_filter(filter);
+        self.options.make_mut().conditions.add_filter(filter);
         self
     }
 
@@ -181,9 +183,9 @@ impl<'a, W: World, C: ?Sized> Binder<'a, W, C> {
         E: Subject + ?Sized,
         C: Accepts<E>,
     {
-        self.options.conditions.add_test(move |_, _, event, world| test(event, world));
-        let Self { registry, target, options, .. } = self;
-        Binder { registry, target, options, tested: PhantomData }
+        self.options.make_mut().conditions.add_test(move |_, _, event, world| test(event, world));
+        let Self { registry, target, priority, options, .. } = self;
+        Binder { registry, target, priority, options, tested: PhantomData }
     }
 
     /// Hears only events fired at `source`, ahead of the target's other handlers of equal priority.
@@ -197,7 +199,7 @@ impl<'a, W: World, C: ?Sized> Binder<'a, W, C> {
     /// # Ok::<(), seh::Error>(())
     /// ```
     pub fn from(mut self, source: W::Target) -> Self {
-        self.options.source = Some(source);
+        self.options.make_mut().source = Some(source);
         self
     }
 
@@ -243,7 +245,7 @@ impl<'a, W: World, C: ?Sized> Binder<'a, W, C> {
     /// # Ok::<(), seh::Error>(())
     /// ```
     pub fn key(mut self, name: impl Into<Arc<str>>) -> Self {
-        self.options.key = Some(name.into());
+        self.options.make_mut().key = Some(name.into());
         self
     }
 
@@ -257,7 +259,7 @@ impl<'a, W: World, C: ?Sized> Binder<'a, W, C> {
     /// assert!(!hub.is_bound(gift));
     /// ```
     pub fn owned_by(mut self, owner: W::Target) -> Self {
-        self.options.add_owner(owner);
+        self.options.make_mut().add_owner(owner);
         self
     }
 
@@ -273,12 +275,12 @@ impl<'a, W: World, C: ?Sized> Binder<'a, W, C> {
     /// assert!(hub.save().is_err());
     /// ```
     pub fn setup(mut self, name: impl Into<Arc<str>>) -> Self {
-        self.options.setup = Some(name.into());
+        self.options.make_mut().setup = Some(name.into());
         self
     }
 
     fn flag(mut self, flag: Flags) -> Self {
-        self.options.flags |= flag;
+        self.options.make_mut().flags |= flag;
         self
     }
 }
@@ -424,9 +426,17 @@ impl<W: World, C: ?Sized> Binder<'_, W, C> {
 
     #[track_caller]
     fn closure(self, plan: Plan, closure: Closure<W>) -> Binding {
-        let Self { registry, target, options, .. } = self;
+        let Self { registry, target, priority, options, .. } = self;
         let (code, site) = (Code::Closure(closure), Location::caller());
-        registry.bind(Draft { target, options, code, names: None, plans: Plans::One(plan), site })
+        registry.bind(Draft {
+            target,
+            priority,
+            options,
+            code,
+            names: None,
+            plans: Plans::One(plan),
+            site,
+        })
     }
 }
 
@@ -434,8 +444,8 @@ impl<W: World, C: ?Sized> fmt::Debug for Binder<'_, W, C> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Binder")
             .field("target", &self.target)
-            .field("priority", &self.options.priority)
-            .field("key", &self.options.key)
+            .field("priority", &self.priority)
+            .field("key", &self.options.key())
             .finish_non_exhaustive()
     }
 }

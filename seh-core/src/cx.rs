@@ -221,7 +221,7 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
     /// ```
     #[doc(alias("stop_propagation", "stopPropagation", "consume"))]
     pub fn stop(&mut self) {
-        if self.progress.is_collecting() {
+        if self.progress.is_collecting {
             self.progress.verdict.stop();
             self.engine.trace(crate::trace::Recorder::stopped);
         }

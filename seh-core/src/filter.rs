@@ -100,6 +100,7 @@ impl Filter {
     }
 
     /// Also counts the tags that `was_added` to the event.
+    #[inline]
     pub(crate) fn matches_with(
         &self,
         event: &dyn AnyEvent,
@@ -127,7 +128,20 @@ impl Filter {
 }
 
 impl Test {
+    #[inline(always)]
     fn matches(&self, event: &dyn AnyEvent, has_tag: &impl Fn(&dyn ErasedTag) -> bool) -> bool {
+        match self {
+            Self::Tag(tag) => has_tag(&**tag),
+            _ => self.matches_deeply(event, has_tag),
+        }
+    }
+
+    /// The recursion, which cannot be inlined.
+    fn matches_deeply(
+        &self,
+        event: &dyn AnyEvent,
+        has_tag: &impl Fn(&dyn ErasedTag) -> bool,
+    ) -> bool {
         match self {
             Self::Is(ancestor) => event.info().is(ancestor),
             Self::Tag(tag) => has_tag(&**tag),

@@ -120,7 +120,7 @@ impl<'a, W: World> Scope<'a, W> {
     ) -> Result<Outcome<E>, Error> {
         E::INFO.refuse_hidden_diamond();
         W::__sync(self.scope(), Sealed(()));
-        let mut sending = Sending::new(site, source, extras);
+        let mut sending = Sending::new(site, source.as_ref(), extras);
         match engine::run(self.engine, self.world, self.stack.as_ref(), &mut event, &mut sending) {
             Ok(()) => Ok(Outcome { event, verdict: sending.verdict }),
             Err(error) => Err(Error::unbox(error)),

@@ -77,7 +77,7 @@ impl<W: World> Deferred<W> {
         stack: Option<&Stack<'_, W>>,
     ) -> Result {
         let extras = self.extras.get_mut().as_deref_mut();
-        let sending = &mut Sending::new(self.site, self.source, extras);
+        let sending = &mut Sending::new(self.site, self.source.as_ref(), extras);
         self.event.get_mut().run(engine, world, stack, sending)
     }
 

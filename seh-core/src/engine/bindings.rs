@@ -27,9 +27,10 @@ impl<W: World> Engine<W> {
         let lent = stack.map(|stack| stack.index);
         let running = self.code(stack, slot).map(Stored::fork);
         let mut draft = self.registry.draft(slot, lent, running)?.moved_to(to);
-        draft.options.setup = None;
-        if draft.target.is_none() {
-            draft.options.key = None;
+        if draft.options.get().is_some_and(|it| it.setup.is_some() || it.key.is_some()) {
+            let options = draft.options.make_mut();
+            options.setup = None;
+            options.key.take_if(|_| draft.target.is_none());
         }
         Some(self.registry.bind(draft))
     }

@@ -47,6 +47,7 @@ impl<W: World> Frame<'_, W> {
     #[inline(always)]
     pub(super) fn end_call(&mut self, event: &dyn AnyEvent, result: Result) -> Result {
         if self.is_traced() {
+            cold_path();
             self.trace_return(event);
         }
         if W::__SYNCS {
@@ -128,6 +129,7 @@ impl<W: World> Frame<'_, W> {
     #[inline(always)]
     fn spend_once(&mut self, flags: Flags) {
         if flags.contains(Flags::ONCE) {
+            cold_path();
             self.engine.registry.end(self.progress.turn().slot, Status::Disconnected);
         }
     }

@@ -10,7 +10,7 @@ use super::Result;
 use super::{Closure, Code, Draft, Frame};
 use crate::chain::Site;
 use crate::listener::Call;
-use crate::registry::{BindOptions, Conditions, Flags, ListenerNames, Plans};
+use crate::registry::{Conditions, Flags, ListenerNames, Plans, SharedOptions};
 use crate::{AnyEvent, Listener, World};
 
 /// Code of any type. Up to four words are stored in place, so a fork allocates nothing for them.
@@ -26,11 +26,20 @@ impl<W: World> Cell<W> {
     pub(crate) fn into_draft(
         self,
         target: Option<W::Target>,
-        mut options: BindOptions<W>,
+        priority: i32,
+        mut options: SharedOptions<W>,
         site: Site,
     ) -> Draft<W> {
         let (plans, names) = self.plan(&mut options).expect("the cell holds a listener");
-        Draft { target, options, code: Code::Stored(self), names: Some(names), plans, site }
+        Draft {
+            target,
+            priority,
+            options,
+            code: Code::Stored(self),
+            names: Some(names),
+            plans,
+            site,
+        }
     }
 }
 
@@ -94,7 +103,7 @@ pub(crate) trait Stored<W: World>: Send + Sync + 'static {
     }
 
     /// Lists the plan of each of a listener's methods, and sets their conditions in `options`.
-    fn plan(&self, _options: &mut BindOptions<W>) -> Option<(Plans, &'static ListenerNames)> {
+    fn plan(&self, _options: &mut SharedOptions<W>) -> Option<(Plans, &'static ListenerNames)> {
         None
     }
 }
@@ -160,15 +169,16 @@ impl<L: Listener<W>, W: World> Stored<W> for Attached<L> {
         L::__SAVE
     }
 
-    fn plan(&self, options: &mut BindOptions<W>) -> Option<(Plans, &'static ListenerNames)> {
+    fn plan(&self, options: &mut SharedOptions<W>) -> Option<(Plans, &'static ListenerNames)> {
         let plans = L::__methods().into_iter().enumerate().map(|(number, mut method)| {
             let flags = method.conditions.flags();
             let is_exclusive = matches!(L::__call(number as u8), Call::Exclusive(_));
             method.plan.flags |= flags;
             method.plan.flags.set(Flags::EXCLUSIVE, is_exclusive);
             if !flags.is_empty() {
-                options.method_conditions.resize(number, Conditions::NONE);
-                options.method_conditions.push(method.conditions);
+                let all = &mut options.make_mut().method_conditions;
+                all.resize(number, Conditions::NONE);
+                all.push(method.conditions);
             }
             method.plan
         });

@@ -5,7 +5,7 @@ use core::hint::cold_path;
 use super::Result;
 use super::frame::Role;
 use super::route::Route;
-use super::{Closure, Frame, Handler, Marks};
+use super::{Closure, Frame, Handler, Marks, Tables};
 use crate::event::ErasedEvent;
 use crate::order::Position;
 use crate::registry::{Action, Flags, Lists, Status, Turn};
@@ -28,25 +28,26 @@ impl<W: World> Frame<'_, W> {
         let tables = self.stack.index.tables(info);
         let mut place = route.start;
         while place < route.end {
-            let target = Some(self.engine.scratch.routes.targets[place]);
-            self.progress.is_answered = false;
-            self.visit(event, info, target, place < route.observers, tables.lists(target))?;
+            let target = self.engine.scratch.routes.targets[place];
+            self.visit(event, tables, target, place < route.observers, false)?;
             if self.progress.verdict.is_cut_short() {
                 return self.end_collecting(event);
             }
             place += 1;
         }
-        if tables.has_on_all() || self.engine.registry.may_have_fresh(None) {
-            self.progress.is_answered = false;
-            self.visit(event, info, None, false, Lists::Several)?;
+        if self.engine.registry.has_had_on_all
+            && (tables.has_on_all() || self.engine.registry.may_have_fresh(None))
+        {
+            self.begin_visit(false, false);
+            self.walk_merged(event, tables, None)?;
         }
         self.end_collecting(event)
     }
 
     #[inline(always)]
     fn end_collecting(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
-        self.progress.marks.remove(Marks::COLLECTING);
-        if self.progress.marks.contains(Marks::QUEUED) {
+        self.progress.is_collecting = false;
+        if self.progress.has_tasks {
             self.engine.scratch.queue.sort(&self.progress);
         }
         if self.progress.marks.intersects(Marks::REROUTE_DUE.union(Marks::TRACED)) {
@@ -57,36 +58,40 @@ impl<W: World> Frame<'_, W> {
         Ok(())
     }
 
-    /// Gives a turn to each handler on `target`, or with `None`, on all. The event is an `info`.
+    /// Gives a turn to each handler on `target`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn visit(
         &mut self,
         event: &mut dyn AnyEvent,
-        info: &EventInfo,
-        target: Option<W::Target>,
+        tables: Tables<'_, W>,
+        target: W::Target,
         is_direct: bool,
-        lists: Lists<'_, Closure<W>>,
+        was_answered: bool,
     ) -> Result {
-        self.progress.caller.origin.role = Role::of_handler(is_direct);
-        let has_fresh = self.engine.registry.may_have_fresh(target);
+        let has_fresh = self.engine.registry.may_have_fresh(Some(target));
         // Most targets have one short list or none, and so nothing to merge.
-        match lists {
+        match tables.lists(target) {
             Lists::None if !has_fresh => return Ok(()),
             Lists::One(heard, list) if !has_fresh && let (handlers, []) = list.blocks() => {
-                self.walk(event, (heard, info), handlers)?;
+                self.begin_visit(is_direct, was_answered);
+                self.walk(event, (heard, tables.event), handlers)?;
             }
             _ => {
                 cold_path();
-                self.walk_merged(event, target)?;
+                self.begin_visit(is_direct, was_answered);
+                self.walk_merged(event, tables, Some(target))?;
             }
         }
-        if let Some(target) = target
-            && !is_direct
-            && self.progress.is_answered
-        {
+        if !is_direct && self.progress.is_answered {
             self.engine.scratch.routes.targets.push(target);
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn begin_visit(&mut self, is_direct: bool, was_answered: bool) {
+        self.progress.caller.origin.role = Role::of_handler(is_direct);
+        self.progress.is_answered = was_answered;
     }
 
     /// Gives each of `handlers`, which take `heard`, its turn: a call now, or a place in the queue.
@@ -99,16 +104,19 @@ impl<W: World> Frame<'_, W> {
     ) -> Result {
         for Handler::<W> { action, turn } in handlers {
             self.progress.caller.origin.turn = *turn;
-            if !self.may_refuse() {
+            if self.may_refuse() {
+                cold_path();
+                if self.refuses(event, action)? {
+                    continue;
+                }
+            } else {
                 self.progress.is_answered = true;
-            } else if self.refuses(event, action)? {
-                continue;
             }
             match action {
                 Action::Inline(closure) => self.call_inline(event, closure)?,
                 Action::Stored(_) if action.is_call_now() => self.call_now(event)?,
                 Action::Stored(key) => {
-                    self.queue_handler(key.inherit(heard, info), turn)?;
+                    self.queue_handler(key.inherit(heard, info))?;
                     continue;
                 }
             }
@@ -169,8 +177,7 @@ impl<W: World> Frame<'_, W> {
             Cause::Answered
         } else if has(Flags::DIRECT) && self.progress.caller.origin.role != Role::Direct {
             Cause::NotDirect
-        } else if has(Flags::SOURCED) && details().options.as_ref()?.source != self.progress.source
-        {
+        } else if has(Flags::SOURCED) && details().options.get()?.source != self.progress.source {
             Cause::OtherSource
         } else if has(Flags::FILTERED) && !passes_filters() {
             Cause::Filter

@@ -6,11 +6,10 @@ use core::hint::cold_path;
 
 use super::Result;
 use super::frame::Origin;
-use super::queue::Queued;
 use super::{Frame, Marks, Progress};
 use crate::event::{ErasedEvent, Step};
 use crate::order::{Position, QueueKey};
-use crate::registry::{Flags, Status, Turn};
+use crate::registry::{DetailsKey, Flags, Status, Turn};
 use crate::trace::Cause;
 use crate::{AnyEvent, EventIn, EventInfo, World};
 
@@ -28,7 +27,7 @@ impl<W: World> Frame<'_, W> {
         if const { E::INFO.has_outer_rules } {
             self.outer_rules(event, E::INFO, Step::Finish, &mut 0)?;
         }
-        if !self.progress.marks.contains(Marks::QUEUED) {
+        if !self.progress.has_tasks {
             return Ok(());
         }
         self.run_tasks(event, QueueKey::end_of(Position::FINISH))?;
@@ -96,7 +95,7 @@ impl<W: World> Frame<'_, W> {
     /// Runs the tasks whose keys are below `limit`, and those that they queue.
     #[inline(always)]
     fn run_tasks(&mut self, event: &mut dyn ErasedEvent<W>, limit: QueueKey) -> Result {
-        let may_have_due = self.progress.marks.contains(Marks::QUEUED)
+        let may_have_due = self.progress.has_tasks
             && self.engine.scratch.queue.may_have_due(&self.progress, limit);
         if may_have_due {
             self.run_due(event, limit)?;
@@ -111,14 +110,17 @@ impl<W: World> Frame<'_, W> {
             if task.key >= limit || !self.progress.allows(task.key.position()) {
                 return Ok(());
             }
+            let Turn { details, flags, .. } = task.origin.turn;
             self.progress.next_task += 1;
             self.progress.position = task.key.position();
             self.progress.caller.origin = task.origin;
             match task.callback() {
                 Some(number) => self.run_callback(event, number)?,
-                None => self.run_handler(event)?,
+                None => self.run_handler(event, details, flags)?,
             }
-            self.heed_reroute(event)?;
+            if self.progress.marks.contains(Marks::REROUTE_DUE) {
+                self.reroute(event)?;
+            }
         }
         self.engine.scratch.queue.forget(&mut self.progress);
         Ok(())
@@ -126,13 +128,20 @@ impl<W: World> Frame<'_, W> {
 
     /// Rule 6: a queued handler is called only if it is still connected.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run_handler(&mut self, event: &mut dyn AnyEvent) -> Result {
-        let &Turn { details, flags, .. } = self.progress.turn();
+    fn run_handler(
+        &mut self,
+        event: &mut dyn AnyEvent,
+        details: DetailsKey,
+        flags: Flags,
+    ) -> Result {
         let may_refuse = flags.contains(Flags::TESTED)
             || !self.engine.registry.is_all_active()
             || self.progress.marks.contains(Marks::REROUTED);
-        if may_refuse && let Some(cause) = self.late_objection(event) {
-            return self.refuse(self.progress.position, cause);
+        if may_refuse {
+            cold_path();
+            if let Some(cause) = self.late_objection(event) {
+                return self.refuse(self.progress.position, cause);
+            }
         }
         self.call_stored(event, details, flags)
     }
@@ -155,20 +164,21 @@ impl<W: World> Frame<'_, W> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run_callback(&mut self, event: &mut dyn AnyEvent, number: usize) -> Result {
         let queue = &mut self.engine.scratch.queue;
-        let mut queued = queue.take_callback(number);
         self.progress.callback_began = queue.clock;
-        if (queue.has_removals() || self.progress.marks.contains(Marks::REROUTED))
-            && let Some(cause) = self.callback_objection(&queued)
-        {
+        let may_refuse = queue.has_removals() || self.progress.marks.contains(Marks::REROUTED);
+        if may_refuse && let Some(cause) = self.callback_objection(number) {
+            let _callback = self.engine.scratch.queue.take_callback(number);
             return self.refuse(self.progress.position, cause);
         }
-        self.begin_call(event, Some(queued.callback.site))?;
-        let result = queued.callback.call(event, self);
+        let mut callback = self.engine.scratch.queue.take_callback(number);
+        self.begin_call(event, Some(callback.site))?;
+        let result = callback.call(event, self);
         self.end_call(event, result)
     }
 
     #[cold]
-    fn callback_objection(&self, queued: &Queued<W>) -> Option<Cause> {
+    fn callback_objection(&self, number: usize) -> Option<Cause> {
+        let queued = &self.engine.scratch.queue.callbacks[number];
         let turn = self.progress.caller.origin.turn()?;
         let was_removed = |target| self.engine.scratch.queue.was_removed(target, queued.time);
         // One that is still bound has outlived every removal, wherever it has moved since.

@@ -32,6 +32,12 @@ pub struct Access<'a, W: World> {
 pub(crate) struct Progress<T> {
     pub(crate) verdict: Verdict,
     pub(super) marks: Marks,
+    /// Whether targets are being visited: before execution, or after a reroute.
+    pub(crate) is_collecting: bool,
+    /// Whether it has tasks in the queue.
+    pub(super) has_tasks: bool,
+    /// Whether `order_by` has sorted it.
+    pub(super) is_ordered: bool,
     /// The step that is running, or that last ran anything.
     pub(crate) position: Position,
     pub(crate) caller: Caller,
@@ -50,7 +56,7 @@ pub(crate) struct Progress<T> {
 }
 
 /// How high the engine's stacks were when an event began. What is above belongs to it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Heights {
     pub(super) routes: usize,
     pub(super) tasks: usize,
@@ -62,24 +68,18 @@ pub(super) struct Heights {
 bitflags::bitflags! {
     /// What is unusual about an event's course.
     #[derive(Clone, Copy)]
-    pub(super) struct Marks: u16 {
-        /// Targets are being visited: before execution, or after a reroute.
-        const COLLECTING = 1;
-        /// It has tasks in the queue.
-        const QUEUED = 1 << 1;
+    pub(super) struct Marks: u8 {
         /// It replaces another event.
-        const REPLACEMENT = 1 << 2;
+        const REPLACEMENT = 1;
         /// The target being visited has had its turn as an observer.
-        const REVISITING = 1 << 3;
-        const REROUTE_DUE = 1 << 4;
-        const REROUTED = 1 << 5;
-        /// `order_by` has sorted it.
-        const ORDERED = 1 << 6;
-        const THIS_CALL_ABORTED = 1 << 7;
-        const THIS_CALL_REROUTED = 1 << 8;
-        const TRACED = 1 << 9;
+        const REVISITING = 1 << 1;
+        const REROUTE_DUE = 1 << 2;
+        const REROUTED = 1 << 3;
+        const THIS_CALL_ABORTED = 1 << 4;
+        const THIS_CALL_REROUTED = 1 << 5;
+        const TRACED = 1 << 6;
         /// It has `tag` fields, which are noted before each call.
-        const TAGGED = 1 << 10;
+        const TAGGED = 1 << 7;
 
         const THIS_CALL = Self::THIS_CALL_ABORTED.bits() | Self::THIS_CALL_REROUTED.bits();
     }
@@ -94,15 +94,18 @@ pub(crate) struct Caller {
 
 /// On whose behalf code runs. A callback inherits it from whatever queued it.
 ///
-/// It is no enum, because building one copies the turn field by field: 8 instructions more.
+/// It is no enum, because building one copies the turn field by field: 8 instructions more. Its
+/// layout lets a copy read each field as it was written, or the processor would stall.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub(super) struct Origin {
-    pub(super) role: Role,
     /// A handler's turn. A rule keeps its place here, and the sender nothing.
     pub(super) turn: Turn,
+    pub(super) role: Role,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u32)]
 pub(super) enum Role {
     /// A handler on an observer or a parent, or on all.
     Observer,
@@ -151,14 +154,6 @@ impl<T> Progress<T> {
     pub(super) fn turn(&self) -> &Turn {
         debug_assert!(self.caller.origin.turn().is_some());
         &self.caller.origin.turn
-    }
-
-    pub(crate) fn is_collecting(&self) -> bool {
-        self.marks.contains(Marks::COLLECTING)
-    }
-
-    pub(super) fn is_ordered(&self) -> bool {
-        self.marks.contains(Marks::ORDERED)
     }
 
     /// Vetoes the event.

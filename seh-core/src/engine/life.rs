@@ -17,23 +17,25 @@ use crate::order::Position;
 use crate::outcome::Verdict;
 use crate::{Error, EventIn, EventInfo, World};
 
-/// How an event is sent.
+/// How an event is sent. Its layout lets `run` read each field as it was written, or the processor
+/// would stall: hence the order, and a reference to the source.
+#[repr(C)]
 pub(crate) struct Sending<'a, W: World> {
-    pub(crate) site: Site,
-    /// Where it is fired, or `None` if it is dispatched.
-    pub(crate) source: Option<W::Target>,
-    pub(crate) extras: Option<&'a mut Extras<W>>,
     /// Receives what became of it. Returning that would copy it twice more.
     pub(crate) verdict: Verdict,
+    site: Site,
+    /// Where it is fired, or `None` if it is dispatched.
+    source: Option<&'a W::Target>,
+    extras: Option<&'a mut Extras<W>>,
 }
 
 impl<'a, W: World> Sending<'a, W> {
     pub(crate) fn new(
         site: Site,
-        source: Option<W::Target>,
+        source: Option<&'a W::Target>,
         extras: Option<&'a mut Extras<W>>,
     ) -> Self {
-        Self { site, source, extras, verdict: Verdict::default() }
+        Self { verdict: Verdict::default(), site, source, extras }
     }
 }
 
@@ -58,6 +60,7 @@ pub(crate) fn run<E: EventIn<W>, W: World>(
     sending: &mut Sending<'_, W>,
 ) -> Result {
     let mut dispatch = Dispatch::new(engine);
+    let is_outermost = stack.is_none();
     let bottom;
     let (engine, stack) = match stack {
         Some(stack) => (dispatch.join(stack)?, stack),
@@ -67,8 +70,10 @@ pub(crate) fn run<E: EventIn<W>, W: World>(
             (engine, &bottom)
         }
     };
-    let progress = Progress::new(engine, stack, E::INFO, sending);
-    let mut frame = Frame { world, engine, stack, progress };
+    let mut frame = Frame { world, engine, stack, progress: Progress::new(E::INFO, sending) };
+    if !is_outermost {
+        frame.nest(E::INFO);
+    }
     let guard = RollBack(&mut frame);
     let result = match guard.0.live(event, sending.extras.as_deref_mut()) {
         Ok(()) => {
@@ -100,40 +105,43 @@ impl<W: World> Frame<'_, W> {
 
 impl<T: Copy + Eq + Hash> Progress<T> {
     #[inline(always)]
-    fn new<W: World<Target = T>>(
-        engine: &Engine<W>,
-        stack: &Stack<'_, W>,
-        event: &'static EventInfo,
-        sending: &Sending<'_, W>,
-    ) -> Self {
-        let scratch = &engine.scratch;
-        let base = Heights {
-            routes: scratch.routes.height(),
-            tasks: scratch.queue.height(),
-            fingerprints: if event.has_tag_fields { scratch.fingerprints.len() as u32 } else { 0 },
-            deferred: scratch.backlog.height(),
-            fresh_handlers: engine.registry.fresh_count(),
-        };
-        let mut marks = Marks::COLLECTING;
-        marks.set(Marks::TAGGED, event.has_tag_fields);
-        marks.set(Marks::REPLACEMENT, stack.is_replacement());
+    fn new<W: World<Target = T>>(event: &'static EventInfo, sending: &Sending<'_, W>) -> Self {
         Self {
-            verdict: Verdict::default(),
-            marks,
-            position: Position::COLLECT,
+            source: sending.source.copied(),
             caller: Caller { event, sent_at: sending.site, origin: Origin::SENDER },
-            source: sending.source,
+            verdict: Verdict::default(),
+            marks: if event.has_tag_fields { Marks::TAGGED } else { Marks::empty() },
+            is_collecting: true,
+            has_tasks: false,
+            is_ordered: false,
+            is_answered: false,
+            position: Position::COLLECT,
             added_targets: 0,
             route: Route::default(),
-            is_answered: false,
-            next_task: base.tasks,
+            next_task: 0,
             callback_began: 0,
-            base,
+            base: Heights::default(),
         }
     }
 }
 
 impl<W: World> Frame<'_, W> {
+    /// Puts an `event` that is not the outermost above what the engine's stacks already hold.
+    #[inline(always)]
+    fn nest(&mut self, event: &EventInfo) {
+        let Engine { scratch, registry, .. } = &*self.engine;
+        self.progress.base = Heights {
+            routes: scratch.routes.height(),
+            tasks: scratch.queue.height(),
+            fingerprints: if event.has_tag_fields { scratch.fingerprints.len() as u32 } else { 0 },
+            deferred: scratch.backlog.height(),
+            fresh_handlers: registry.fresh_count(),
+        };
+        self.progress.next_task = self.progress.base.tasks;
+        self.progress.marks.set(Marks::REPLACEMENT, self.stack.is_replacement());
+    }
+
+    #[cold]
     fn adopt(&mut self, extras: &mut Extras<W>) {
         self.progress.verdict = mem::take(&mut extras.verdict);
         self.add_targets(&extras.targets);
@@ -150,7 +158,7 @@ impl<W: World> Frame<'_, W> {
         if event.has_tag_fields {
             scratch.fingerprints.truncate(base.fingerprints as usize);
         }
-        if self.progress.marks.contains(Marks::QUEUED) {
+        if self.progress.has_tasks {
             scratch.queue.clear(&mut self.progress, self.stack.depth);
         }
     }

@@ -1,13 +1,12 @@
 //! Rule 2, for a target with several lists of handlers: they take their turns as one list.
 
-use alloc::vec::Vec;
+use core::mem;
 
 use smallvec::SmallVec;
 
 use super::Result;
-use super::{Frame, Handler, Registry};
-use crate::order::TurnKey;
-use crate::registry::FreshHandlers;
+use super::{Closure, Frame, Handler, Registry, Tables};
+use crate::registry::{Block, FreshHandlers};
 use crate::{AnyEvent, EventInfo, World};
 
 /// What is left of one list.
@@ -16,7 +15,7 @@ struct Cursor<'a, W: World> {
     heard: &'static EventInfo,
     /// It is not empty.
     block: &'a [Handler<W>],
-    later_blocks: &'a [Vec<Handler<W>>],
+    later_blocks: &'a [Block<Closure<W>>],
 }
 
 impl<W: World> Frame<'_, W> {
@@ -25,11 +24,12 @@ impl<W: World> Frame<'_, W> {
     pub(super) fn walk_merged(
         &mut self,
         event: &mut dyn AnyEvent,
+        tables: Tables<'_, W>,
         target: Option<W::Target>,
     ) -> Result {
         let mut fresh = None;
         let mut cursors = SmallVec::<[Cursor<'_, W>; 8]>::new();
-        self.stack.index.tables(self.progress.caller.event).for_each_list(target, |heard, list| {
+        tables.for_each_list(target, |heard, list| {
             let (block, later_blocks) = list.blocks();
             cursors.push(Cursor { heard, block, later_blocks });
         });
@@ -60,27 +60,27 @@ fn next_run<'a, W: World>(
     cursors: &mut &mut [Cursor<'a, W>],
 ) -> Option<(&'static EventInfo, &'a [Handler<W>])> {
     let key = |handler: &Handler<W>| registry.turn_key(&handler.turn);
-    // The list that goes first is swapped to the front.
-    let (first, others) = cursors.split_first_mut()?;
-    let mut runner_up: Option<TurnKey> = None;
-    for other in others {
-        let (first_key, mut other_key) = (key(&first.block[0]), key(&other.block[0]));
-        if other_key < first_key {
-            core::mem::swap(first, other);
-            other_key = first_key;
+    // The list that goes first is swapped to the front, and the next beside it.
+    for rank in 0..2 {
+        let Some([best, others @ ..]) = cursors.get_mut(rank..) else { break };
+        for other in others {
+            if key(&other.block[0]) < key(&best.block[0]) {
+                mem::swap(best, other);
+            }
         }
-        runner_up = Some(runner_up.map_or(other_key, |earlier| other_key.min(earlier)));
     }
-    let len = match (runner_up, first.block) {
-        (Some(limit), [_, rest @ .., last]) if key(last) > limit => {
-            1 + rest.partition_point(|handler| key(handler) < limit)
+    let (first, others) = cursors.split_first_mut()?;
+    let mut len = first.block.len();
+    if let (Some(second), [_, rest @ .., last]) = (others.first(), first.block) {
+        let limit = key(&second.block[0]);
+        if key(last) > limit {
+            len = 1 + rest.partition_point(|handler| key(handler) < limit);
         }
-        (_, block) => block.len(),
-    };
+    }
     let (heard, run) = (first.heard, first.block.split_off(..len)?);
     if first.block.is_empty() {
         match first.later_blocks.split_off_first() {
-            Some(block) => first.block = block,
+            Some(block) => first.block = &block.handlers,
             None => _ = cursors.split_off_first_mut(),
         }
     }

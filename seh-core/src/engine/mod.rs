@@ -55,6 +55,7 @@ pub(crate) type Registry<W> = registry::Registry<W, Closure<W>, Cell<W>>;
 pub(crate) type Draft<W> = registry::Draft<W, Closure<W>, Cell<W>>;
 pub(crate) type Code<W> = registry::Code<Closure<W>, Cell<W>>;
 type Index<W> = registry::Index<<W as World>::Target, Closure<W>>;
+type Tables<'a, W> = registry::Tables<'a, <W as World>::Target, Closure<W>>;
 type Handler<W> = registry::Handler<Closure<W>>;
 
 /// Its error is one word, where a handler's takes two, so passing it up is cheap.

@@ -6,6 +6,8 @@
 use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
+use core::hint::cold_path;
+use core::slice;
 
 use slab::Slab;
 
@@ -16,7 +18,6 @@ use super::{Access, Callback, Frame, Marks, Progress};
 use crate::World;
 use crate::hash::{self, HashMap};
 use crate::order::{Position, QueueKey};
-use crate::registry::Turn;
 use crate::trace::Cause;
 
 /// A handler or a callback that waits for its step.
@@ -67,17 +68,14 @@ pub(super) struct Queue<W: World> {
 impl<W: World> Frame<'_, W> {
     /// Queues the handler whose turn it is, unless its step has passed.
     #[inline(always)]
-    pub(super) fn queue_handler(&mut self, key: QueueKey, turn: &Turn) -> Result {
+    pub(super) fn queue_handler(&mut self, key: QueueKey) -> Result {
         self.spend()?;
         if key.position() < self.progress.position {
+            cold_path();
             self.trace_not_run(key.position(), Cause::Past);
         } else {
-            self.progress.marks |= Marks::QUEUED;
-            self.engine.scratch.queue.tasks.push(Task {
-                key,
-                origin: Origin { role: self.progress.caller.origin.role, turn: *turn },
-                callback: Task::HANDLER,
-            });
+            self.progress.has_tasks = true;
+            self.engine.scratch.queue.push(key, &self.progress.caller.origin, Task::HANDLER);
         }
         Ok(())
     }
@@ -85,30 +83,35 @@ impl<W: World> Frame<'_, W> {
 
 impl<W: World> Access<'_, W> {
     /// Queues `callback` on behalf of the running code, unless its step has passed.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn queue_callback(&mut self, position: Position, mut callback: Callback<W>) {
-        if self.engine.spend(&self.progress.caller, self.stack).is_err() {
-            return;
+        if !self.engine.budget.take() {
+            return self.engine.run_out(&self.stack.sent_by(&self.progress.caller));
         }
         if position < self.progress.position {
             return self.engine.trace_not_run(&self.progress.caller, position, Cause::Past);
         }
-        let (queue, origin) = (&mut self.engine.scratch.queue, self.progress.caller.origin);
-        let (time, was_collected) = (queue.clock, self.progress.is_collecting());
+        let queue = &mut self.engine.scratch.queue;
+        let (time, was_collected) = (queue.clock, self.progress.is_collecting);
         let ignores_route = self.progress.marks.contains(Marks::THIS_CALL_REROUTED);
         let boxed_bytes = callback.boxed_bytes();
         queue.clock += 1;
-        queue.boxed_bytes += boxed_bytes;
         let number =
             queue.callbacks.insert(Queued { callback, time, was_collected, ignores_route });
+        let (origin, callback) = (&self.progress.caller.origin, number as u32);
         let key = QueueKey::new(position, origin.priority());
-        let task = Task { key, origin, callback: number as u32 };
-        self.progress.marks |= Marks::QUEUED;
+        self.progress.has_tasks = true;
         if was_collected {
-            queue.tasks.push(task);
+            queue.push(key, origin, callback);
         } else {
-            queue.late.push(Late { depth: self.stack.depth, time, task });
+            queue.push_late(Late {
+                depth: self.stack.depth,
+                time,
+                task: Task { key, origin: *origin, callback },
+            });
         }
         if boxed_bytes > 0 {
+            queue.boxed_bytes += boxed_bytes;
             self.engine.check_backlog(&self.stack.sent_by(&self.progress.caller));
         }
     }
@@ -125,6 +128,21 @@ impl<W: World> Queue<W> {
             removed: HashMap::default(),
             keys: Vec::new(),
         }
+    }
+
+    /// `Vec::push` would build the task before it makes room, and so copy it twice.
+    #[inline(always)]
+    fn push(&mut self, key: QueueKey, origin: &Origin, callback: u32) {
+        self.tasks.extend(slice::from_ref(origin).iter().map(|&origin| Task {
+            key,
+            origin,
+            callback,
+        }));
+    }
+
+    #[inline(never)]
+    fn push_late(&mut self, late: Late) {
+        self.late.push(late);
     }
 
     pub(super) fn height(&self) -> usize {
@@ -203,10 +221,10 @@ impl<W: World> Queue<W> {
 
     /// Takes the callback of a task that has been popped.
     #[inline(always)]
-    pub(super) fn take_callback(&mut self, number: usize) -> Queued<W> {
-        let mut queued = self.callbacks.remove(number);
-        self.boxed_bytes -= queued.callback.boxed_bytes();
-        queued
+    pub(super) fn take_callback(&mut self, number: usize) -> Callback<W> {
+        let mut callback = self.callbacks.remove(number).callback;
+        self.boxed_bytes -= callback.boxed_bytes();
+        callback
     }
 
     /// Drops what is left of `event`. If a destructor panics, a second call finishes.
@@ -224,7 +242,7 @@ impl<W: World> Queue<W> {
     pub(super) fn forget(&mut self, event: &mut Progress<W::Target>) {
         self.tasks.truncate(event.base.tasks);
         event.next_task = event.base.tasks;
-        event.marks.remove(Marks::QUEUED);
+        event.has_tasks = false;
     }
 
     /// Notes that the waiting callbacks which belong to `target` must not run, if any wait.

@@ -103,7 +103,7 @@ impl<W: World> Frame<'_, W> {
 
     #[cold]
     pub(super) fn trace_call(&mut self, event: &dyn AnyEvent, queued_at: Option<Site>) {
-        let is_collecting = self.progress.is_collecting();
+        let is_collecting = self.progress.is_collecting;
         let position = if is_collecting { Position::COLLECT } else { self.progress.position };
         let Engine { recorder: Some(recorder), registry, .. } = self.engine else { return };
         let caller = &self.progress.caller;
@@ -115,6 +115,7 @@ impl<W: World> Frame<'_, W> {
     }
 
     #[cold]
+    #[inline(never)]
     pub(super) fn trace_return(&mut self, event: &dyn AnyEvent) {
         self.engine.trace(|recorder| recorder.end_call(event));
     }

@@ -9,7 +9,7 @@ use crate::World;
 use crate::event::ErasedEvent;
 use crate::hash::HashMap;
 use crate::order::{QueuedWhen, RouteKey};
-use crate::registry::{Flags, Lists, Turn};
+use crate::registry::{Flags, Turn};
 
 /// Every target that a rerouted event has had on its route.
 pub(super) type RouteHistory<T> = HashMap<T, TargetState>;
@@ -40,14 +40,13 @@ impl<W: World> Access<'_, W> {
         };
         // What this call has queued so far must run whatever the route. While collecting, that is
         // at the end of the queue.
-        let (queue, is_collecting) =
-            (&mut self.engine.scratch.queue, self.progress.is_collecting());
+        let (queue, is_collecting) = (&mut self.engine.scratch.queue, self.progress.is_collecting);
         if !is_collecting {
             queue.gather(self.progress, self.stack.depth);
         }
         let (waiting, callbacks) = queue.waiting_with_callbacks(self.progress);
         let may_be_own =
-            |task: &&Task| !is_collecting || is_running(task) || self.progress.is_ordered();
+            |task: &&Task| !is_collecting || is_running(task) || self.progress.is_ordered;
         for task in waiting.iter().rev().take_while(may_be_own).filter(is_running) {
             if let Some(queued) = task.callback().map(|number| &mut callbacks[number]) {
                 queued.ignores_route |= queued.time >= self.progress.callback_began;
@@ -57,7 +56,7 @@ impl<W: World> Access<'_, W> {
 }
 
 impl<W: World> Frame<'_, W> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn heed_reroute(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
         if self.progress.marks.contains(Marks::REROUTE_DUE) {
             self.reroute(event)?;
@@ -66,16 +65,18 @@ impl<W: World> Frame<'_, W> {
     }
 
     #[cold]
-    fn reroute(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
+    #[inline(never)]
+    pub(super) fn reroute(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
         while self.progress.marks.contains(Marks::REROUTE_DUE) {
             self.progress.marks.remove(Marks::REROUTE_DUE);
             self.change_route(event)?;
             let waiting = self.engine.scratch.queue.gather(&mut self.progress, self.stack.depth);
             let count = waiting + self.progress.route.range().len();
             self.engine.spend_on_sorting(&self.progress.caller, self.stack, count)?;
-            self.progress.marks |= Marks::COLLECTING;
+            self.progress.is_collecting = true;
             self.visit_newcomers(event)?;
-            self.progress.marks.remove(Marks::COLLECTING | Marks::REVISITING);
+            self.progress.is_collecting = false;
+            self.progress.marks.remove(Marks::REVISITING);
             self.sort_by_route();
         }
         Ok(())
@@ -117,6 +118,7 @@ impl<W: World> Frame<'_, W> {
 
     /// Visits the targets that were never on the route, and those that were only observers.
     fn visit_newcomers(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
+        let tables = self.stack.index.tables(self.progress.caller.event);
         for place in self.progress.route.range() {
             let target = self.engine.scratch.routes.targets[place];
             let TargetState { is_direct, was_visited, was_visited_directly, was_answered, .. } =
@@ -126,14 +128,7 @@ impl<W: World> Frame<'_, W> {
             }
             if !was_visited || is_direct && !was_visited_directly {
                 self.progress.marks.set(Marks::REVISITING, was_visited);
-                self.progress.is_answered = was_answered;
-                self.visit(
-                    event,
-                    self.progress.caller.event,
-                    Some(target),
-                    is_direct,
-                    Lists::Several,
-                )?;
+                self.visit(event, tables, target, is_direct, was_answered)?;
             }
         }
         Ok(())
@@ -142,7 +137,7 @@ impl<W: World> Frame<'_, W> {
     /// Makes a redirected event run as a direct one would have, unless `order_by` has sorted it.
     fn sort_by_route(&mut self) {
         let Engine { registry, scratch, .. } = &mut *self.engine;
-        if self.progress.is_ordered() {
+        if self.progress.is_ordered {
             return scratch.queue.sort(&self.progress);
         }
         let history = &scratch.histories[self.stack.depth as usize - 1];

@@ -63,7 +63,7 @@ impl<T: Copy + Eq + Hash> Routes<T> {
     }
 
     /// Rids the targets from `start` on of repeats.
-    #[inline]
+    #[inline(never)]
     fn dedup(&mut self, start: usize) {
         let (own, mut kept) = (&mut self.targets[start..], 1);
         for place in 1..own.len() {
@@ -108,6 +108,22 @@ impl<T: Copy + Eq + Hash> Routes<T> {
     }
 }
 
+/// Whether an event's own `targets` need a closer look. It usually has a fixed number of them, and
+/// this then compiles to a comparison or none.
+#[inline(always)]
+fn may_repeat<T: Eq>(mut targets: &[T]) -> bool {
+    if targets.len() > SHORT_ROUTE {
+        return true;
+    }
+    while let [first, rest @ ..] = targets {
+        if rest.iter().any(|other| other == first) {
+            return true;
+        }
+        targets = rest;
+    }
+    false
+}
+
 /// Whether `target` is new to `route`. If so, the caller must add it.
 #[inline(always)]
 fn is_new<T: Copy + Eq + Hash>(target: T, route: &[T], seen: &mut HashSet<T>) -> bool {
@@ -148,11 +164,9 @@ impl<W: World> Frame<'_, W> {
             return Ok(Route { start, observers: start + 1, end });
         }
         event.targets(&mut routes.targets);
-        if self.progress.added_targets > 0 {
+        if self.progress.added_targets > 0 || may_repeat(&routes.targets[start..]) {
             cold_path();
             routes.repeat(self.progress.base.routes, self.progress.added_targets);
-        }
-        if routes.targets.len() > start + 1 {
             routes.dedup(start);
         }
         let observers = routes.height();

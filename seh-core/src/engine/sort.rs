@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::mem;
 
 use super::queue::{Queue, Queued, Task};
-use super::{Access, Marks, Progress};
+use super::{Access, Progress};
 use crate::order::QueueKey;
 use crate::{Binding, World};
 
@@ -30,7 +30,7 @@ impl<W: World> Access<'_, W> {
                 Waiting { binding: registry.record(slot).id, holder: registry.holder(slot) };
             Some(key(&waiting, self.world))
         });
-        self.progress.marks |= Marks::ORDERED;
+        self.progress.is_ordered = true;
         self.engine.trace_order(self.progress);
         // Running out halts the dispatch, so the error need not be passed on from here.
         let _ = self.engine.spend_on_sorting(&self.progress.caller, self.stack, count);

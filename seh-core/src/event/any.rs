@@ -150,7 +150,7 @@ impl<E: Event> Subject for E {
     const __KIND: &'static EventInfo = E::INFO;
 
     fn __select(event: &dyn AnyEvent) -> &E {
-        event.get().expect(WRONG_KIND)
+        (event as &dyn Any).downcast_ref().or_else(|| event.get()).expect(WRONG_KIND)
     }
 
     #[inline]

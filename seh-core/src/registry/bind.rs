@@ -28,7 +28,7 @@ pub(super) struct Identity<T> {
 impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
     #[inline]
     pub(crate) fn bind(&mut self, draft: Draft<W, C, L>) -> Binding {
-        if let Some(key) = &draft.options.key {
+        if let Some(key) = draft.options.key() {
             self.disconnect(self.keyed(draft.target, key));
         }
         let id = self.next_id;
@@ -39,11 +39,12 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
 
     #[inline(always)]
     pub(super) fn add(&mut self, identity: Identity<W::Target>, draft: Draft<W, C, L>) -> Slot {
-        let Draft { options, code, names, plans, .. } = draft;
-        let is_simple = options.is_only_priority();
+        let Draft { priority, options, code, names, plans, .. } = draft;
         match (code, &plans) {
-            (Code::Closure(closure), &Plans::One(Plan { event, step: None, .. })) if is_simple => {
-                self.add_inline(identity, event, options.priority, closure)
+            (Code::Closure(closure), &Plans::One(Plan { event, step: None, .. }))
+                if options.get().is_none() =>
+            {
+                self.add_inline(identity, event, priority, closure)
             }
             (code, _) => {
                 let code = match code {
@@ -51,8 +52,7 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
                     Code::Stored(code) => code,
                 };
                 let holder = options.holder(identity.target);
-                let options = (!is_simple || options.priority != 0).then(|| Arc::new(options));
-                let details = Details { code: Some(code), holder, options, names, plans };
+                let details = Details { code: Some(code), holder, priority, options, names, plans };
                 let key = insert(&mut self.details, details);
                 self.add_stored(identity, key)
             }
@@ -80,7 +80,7 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
         let slot = self.add_record(identity, Body::Stored { status: Status::Active, details: key });
         let Identity { id, target, was_moved, .. } = identity;
         let details = &self.details[key as usize];
-        if let Some(options) = &details.options {
+        if let Some(options) = details.options.get() {
             self.by_option.add((id, slot), target, options);
         }
         for method in 0..details.plans.as_slice().len() {
@@ -104,6 +104,7 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
     }
 
     fn add_handler(&mut self, fresh: Fresh<W::Target, C>) {
+        self.has_had_on_all |= fresh.target.is_none();
         match &mut self.index {
             Some(index) => join(index, &self.records, fresh),
             None => self.pending.push(fresh),
@@ -122,7 +123,6 @@ pub(super) fn join<T: Copy + Eq + core::hash::Hash, C: Clone>(
     records: &Slab<Record<T>>,
     Fresh { event, target, handler, .. }: Fresh<T, C>,
 ) {
-    index.has_had_on_all |= target.is_none();
     index.table_mut(event).insert(target, handler, |other| key_of(records, &other.turn));
 }
 

@@ -3,8 +3,8 @@
 use super::bind::Identity;
 use super::record::Body;
 use super::{
-    Action, BindOptions, Code, Details, Draft, Handler, Index, Plan, Plans, Record, Registry, Slot,
-    Status, Turn,
+    Action, Code, Details, Draft, Handler, Index, Plan, Plans, Record, Registry, SharedOptions,
+    Slot, Status, Turn,
 };
 use crate::{Binding, EventInfo, World};
 
@@ -21,17 +21,18 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
         Some(match body {
             Body::Inline { priority, event, .. } => Draft {
                 target,
-                options: BindOptions { priority, ..BindOptions::default() },
+                priority,
+                options: SharedOptions::NONE,
                 code: Code::Closure(self.inline_closure(slot, event, priority, lent)),
                 names: None,
                 plans: Plans::One(Plan::new(event, None)),
                 site,
             },
             Body::Stored { details, .. } => {
-                let Details { code, options, names, plans, .. } = self.details(details);
+                let Details { code, priority, options, names, plans, .. } = self.details(details);
                 let code = Code::Stored(running.or_else(|| code.clone())?);
-                let options = options.as_deref().cloned().unwrap_or_default();
-                Draft { target, options, code, names: *names, plans: plans.clone(), site }
+                let (priority, options) = (*priority, options.clone());
+                Draft { target, priority, options, code, names: *names, plans: plans.clone(), site }
             }
         })
     }
@@ -47,8 +48,7 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
         let turn = Turn::new(slot, 0, 0, Plan::inline(event, priority));
         let list =
             lent.or(self.index.as_deref()).and_then(|index| index.table(event)?.list(target));
-        let listed =
-            list.and_then(|list| list.get(&turn, turn.key(id), |other| self.turn_key(&other.turn)));
+        let listed = list.and_then(|list| list.get(&turn, turn.key(id)));
         match listed.or_else(|| self.pending.handler_of(slot)) {
             Some(Handler { action: Action::Inline(closure), .. }) => closure.clone(),
             _ => unreachable!("a live inline closure is in the index, or waits to join it"),

@@ -5,7 +5,7 @@
 
 use super::bind::join;
 use super::record::Body;
-use super::{INDEX_IS_LENT, Plan, Record, Registry, Slot, Status, Turn, id_hash, key_of};
+use super::{INDEX_IS_LENT, Plan, Record, Registry, Slot, Status, Turn, id_hash};
 use crate::{Binding, World};
 
 impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
@@ -47,7 +47,7 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
         }
         self.by_target.unlink(&mut self.records, slot);
         if let Some(key) = record.details()
-            && let Some(options) = &self.details[key as usize].options
+            && let Some(options) = self.details[key as usize].options.get()
         {
             self.by_option.remove((record.id, slot), record.target, options);
         }
@@ -68,7 +68,7 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
         let mut take_out = |plan: Plan, method| {
             let (target, turn) = (plan.flags.listed_on(target), Turn::new(slot, 0, method, plan));
             let table = index.table_mut(plan.event);
-            table.remove(target, &turn, turn.key(id), |other| key_of(records, &other.turn))
+            table.remove(target, &turn, turn.key(id))
         };
         let (_closure, _details);
         match body {

@@ -16,8 +16,6 @@ pub(crate) const ANY_EVENT: &EventInfo = <dyn AnyEvent>::__KIND;
 pub(crate) struct Index<T, C> {
     by_event: ProbeMap<TypeId, EventTable<T, C>>,
     any_event: Option<EventTable<T, C>>,
-    /// Whether a handler was ever listed on all. If not, events skip that last look-up.
-    pub(super) has_had_on_all: bool,
 }
 
 /// The handlers for one event type.
@@ -31,7 +29,7 @@ pub(super) struct EventTable<T, C> {
 /// The tables whose handlers hear one event, found once for its whole route.
 pub(crate) struct Tables<'a, T, C> {
     index: &'a Index<T, C>,
-    event: &'a EventInfo,
+    pub(crate) event: &'a EventInfo,
     own: Option<&'a EventTable<T, C>>,
     /// Few events have more ancestors than this one. The others' are looked up for each target.
     first_parent: Option<&'a EventTable<T, C>>,
@@ -98,11 +96,10 @@ impl<T: Copy + Eq + Hash, C: Clone> EventTable<T, C> {
         target: Option<T>,
         turn: &Turn,
         key: TurnKey,
-        key_of: impl Fn(&Handler<C>) -> TurnKey,
     ) -> Option<HandlerList<C>> {
         let list = self.list_mut(target)?;
         match target {
-            _ if !list.is_only(turn) => list.remove(turn, key, key_of).map(HandlerList::One),
+            _ if !list.is_only(turn) => list.remove(turn, key).map(HandlerList::One),
             Some(target) => self.by_target.remove(target),
             None => self.on_all.take(),
         }
@@ -111,7 +108,7 @@ impl<T: Copy + Eq + Hash, C: Clone> EventTable<T, C> {
 
 impl<T: Copy + Eq + Hash, C: Clone> Index<T, C> {
     pub(super) fn new() -> Self {
-        Self { by_event: ProbeMap::new(), any_event: None, has_had_on_all: false }
+        Self { by_event: ProbeMap::new(), any_event: None }
     }
 
     #[inline(always)]
@@ -181,7 +178,8 @@ impl<'a, T: Copy + Eq + Hash, C: Clone> Tables<'a, T, C> {
 
     /// The same lists, in brief.
     #[inline(always)]
-    pub(crate) fn lists(&self, target: Option<T>) -> Lists<'a, C> {
+    pub(crate) fn lists(&self, target: T) -> Lists<'a, C> {
+        let target = Some(target);
         let mut found = self.own.and_then(|table| table.list(target));
         let (mut found_for, mut is_several) = (self.event, false);
         self.for_each_inherited_list(target, &mut |heard, list| {
@@ -195,9 +193,18 @@ impl<'a, T: Copy + Eq + Hash, C: Clone> Tables<'a, T, C> {
         }
     }
 
-    /// Whether any handler on all hears the event.
     #[inline(always)]
     pub(crate) fn has_on_all(&self) -> bool {
-        self.index.has_had_on_all && !matches!(self.lists(None), Lists::None)
+        let mut has_any = false;
+        self.for_each_list(None, |_, _| has_any = true);
+        has_any
     }
 }
+
+impl<T, C> Clone for Tables<'_, T, C> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T, C> Copy for Tables<'_, T, C> {}

@@ -85,10 +85,9 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
 
     fn info(&self, slot: Slot) -> BindingInfo<W::Target> {
         let &Record { id, target, site, body, .. } = self.record(slot);
-        let mut none = BindOptions::default();
+        let none = BindOptions::default();
         let (handlers, names) = match body {
             Body::Inline { priority, event, .. } => {
-                none.priority = priority;
                 (Vec::from([HandlerInfo::new(Plan::inline(event, priority))]), None)
             }
             Body::Stored { details, .. } => {
@@ -107,7 +106,7 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
             key: options.key.clone(),
             setup: options.setup.clone(),
             owner: options.owners.last().copied(),
-            priority: options.priority,
+            priority: self.priority(slot),
             once: options.flags.contains(Flags::ONCE),
             direct: options.flags.contains(Flags::DIRECT),
             fallback: options.flags.contains(Flags::FALLBACK),

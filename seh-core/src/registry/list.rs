@@ -2,18 +2,13 @@
 
 use alloc::sync::Arc;
 use alloc::vec::Vec;
-use core::{mem, slice};
-
-use smallvec::{SmallVec, smallvec};
+use core::slice;
 
 use super::{Handler, Turn};
 use crate::order::TurnKey;
 
-/// The most handlers in one block, and so the most that a change has to shift.
+/// A block is split at this length, which is so the most that a change has to shift.
 const BLOCK: usize = if cfg!(test) { 4 } else { 64 };
-
-/// None is empty.
-type Blocks<C> = SmallVec<[Vec<Handler<C>>; 1]>;
 
 /// It is never empty. It is a list of slices, and not a `BTreeMap`, because a visit reads it far
 /// more often than anything changes it, and steps through a slice in 3 instructions a handler.
@@ -25,54 +20,67 @@ pub(crate) enum HandlerList<C> {
     Many(Arc<Blocks<C>>),
 }
 
+/// None is empty.
+#[derive(Clone)]
+pub(crate) struct Blocks<C> {
+    first: Vec<Handler<C>>,
+    later: Vec<Block<C>>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Block<C> {
+    /// No handler here has a lower key, and every one in an earlier block does.
+    floor: TurnKey,
+    pub(crate) handlers: Vec<Handler<C>>,
+}
+
 impl<C: Clone> HandlerList<C> {
     /// The first block, and the others.
-    pub(crate) fn blocks(&self) -> (&[Handler<C>], &[Vec<Handler<C>>]) {
+    #[inline(always)]
+    pub(crate) fn blocks(&self) -> (&[Handler<C>], &[Block<C>]) {
         match self {
             Self::One(handler) => (slice::from_ref(handler), &[]),
-            Self::Many(blocks) => blocks.split_first().map_or((&[], &[]), |(a, b)| (a, b)),
+            Self::Many(blocks) => (&blocks.first, &blocks.later),
         }
     }
 
     pub(super) fn insert(&mut self, handler: Handler<C>, key_of: impl Fn(&Handler<C>) -> TurnKey) {
-        let blocks = match self {
-            Self::Many(blocks) => Arc::make_mut(blocks),
-            Self::One(_) => {
-                let many = Self::Many(Arc::new(smallvec![Vec::with_capacity(4)]));
-                if let (Self::One(first), Self::Many(blocks)) =
-                    (mem::replace(self, many), &mut *self)
-                {
-                    Arc::make_mut(blocks)[0].push(first);
-                }
-                return self.insert(handler, key_of);
-            }
-        };
+        let blocks = self.blocks_mut();
         let key = key_of(&handler);
-        let mut nth = block_for(blocks, key, &key_of);
-        let mut place = blocks[nth].partition_point(|other| key_of(other) < key);
-        if blocks[nth].len() == BLOCK {
-            // Appending, the usual case, leaves full blocks behind it.
-            let kept = if place == BLOCK && nth + 1 == blocks.len() { BLOCK } else { BLOCK / 2 };
-            let rest = blocks[nth].split_off(kept);
-            blocks.insert(nth + 1, rest);
-            if place >= kept {
-                (nth, place) = (nth + 1, place - kept);
-            }
+        let nth = blocks.block_for(key);
+        let is_last = nth == blocks.later.len();
+        let block = blocks.get_mut(nth);
+        // The newest handler usually goes last, and each key is a read from elsewhere in memory.
+        let place = match block.split_last() {
+            Some((last, rest)) if key_of(last) > key => rest.partition_point(|it| key_of(it) < key),
+            _ => block.len(),
+        };
+        block.insert(place, handler);
+        debug_assert!(block.is_sorted_by_key(&key_of));
+        if block.len() == BLOCK {
+            // Appending leaves full blocks behind it.
+            let handlers =
+                block.split_off(if is_last && place == BLOCK - 1 { place } else { BLOCK / 2 });
+            blocks.later.insert(nth, Block { floor: key_of(&handlers[0]), handlers });
         }
-        blocks[nth].insert(place, handler);
-        debug_assert!(blocks[nth].len() <= BLOCK && blocks[nth].is_sorted_by_key(key_of));
+    }
+
+    /// Its own copy of its blocks, which it is given if it has none.
+    fn blocks_mut(&mut self) -> &mut Blocks<C> {
+        if let Self::One(only) = self {
+            let mut first = Vec::with_capacity(4);
+            first.push(only.clone());
+            *self = Self::Many(Arc::new(Blocks { first, later: Vec::new() }));
+        }
+        let Self::Many(blocks) = self else { unreachable!("it has just been given some") };
+        Arc::make_mut(blocks)
     }
 
     /// Finds the handler that takes `turn`, whose key is `key`.
-    pub(super) fn get(
-        &self,
-        turn: &Turn,
-        key: TurnKey,
-        key_of: impl Fn(&Handler<C>) -> TurnKey,
-    ) -> Option<&Handler<C>> {
+    pub(super) fn get(&self, turn: &Turn, key: TurnKey) -> Option<&Handler<C>> {
         let block = match self {
             Self::One(handler) => slice::from_ref(handler),
-            Self::Many(blocks) => &blocks[block_for(blocks, key, key_of)],
+            Self::Many(blocks) => blocks.get(blocks.block_for(key)),
         };
         Some(&block[place_in(block, turn)?])
     }
@@ -83,21 +91,19 @@ impl<C: Clone> HandlerList<C> {
     }
 
     /// Takes out that handler, which must not be the only one.
-    pub(super) fn remove(
-        &mut self,
-        turn: &Turn,
-        key: TurnKey,
-        key_of: impl Fn(&Handler<C>) -> TurnKey,
-    ) -> Option<Handler<C>> {
+    pub(super) fn remove(&mut self, turn: &Turn, key: TurnKey) -> Option<Handler<C>> {
         debug_assert!(!self.is_only(turn));
         let Self::Many(blocks) = self else { return None };
-        let nth = block_for(blocks, key, key_of);
-        let place = place_in(&blocks[nth], turn)?;
+        let nth = blocks.block_for(key);
+        let place = place_in(blocks.get(nth), turn)?;
         let blocks = Arc::make_mut(blocks);
-        let block = &mut blocks[nth];
+        let block = blocks.get_mut(nth);
         let handler = block.remove(place);
         if block.is_empty() {
-            blocks.remove(nth);
+            match nth.checked_sub(1) {
+                Some(later) => _ = blocks.later.remove(later),
+                None => blocks.first = blocks.later.remove(0).handlers,
+            }
         } else if block.len() * 8 <= block.capacity() {
             block.shrink_to(block.len() * 4);
         }
@@ -105,13 +111,20 @@ impl<C: Clone> HandlerList<C> {
     }
 }
 
-/// The block in which a handler with `key` belongs.
-fn block_for<C>(
-    blocks: &[Vec<Handler<C>>],
-    key: TurnKey,
-    key_of: impl Fn(&Handler<C>) -> TurnKey,
-) -> usize {
-    blocks[1..].partition_point(|block| key_of(&block[0]) <= key)
+/// The first block is number 0.
+impl<C> Blocks<C> {
+    /// The number of the block in which a handler with `key` belongs.
+    fn block_for(&self, key: TurnKey) -> usize {
+        self.later.partition_point(|block| block.floor <= key)
+    }
+
+    fn get(&self, nth: usize) -> &[Handler<C>] {
+        nth.checked_sub(1).map_or(&self.first, |later| &self.later[later].handlers)
+    }
+
+    fn get_mut(&mut self, nth: usize) -> &mut Vec<Handler<C>> {
+        nth.checked_sub(1).map_or(&mut self.first, |later| &mut self.later[later].handlers)
+    }
 }
 
 /// A scan, since each step of a binary search would read a record from elsewhere in memory.
@@ -135,8 +148,8 @@ mod tests {
 
     fn keys(list: &HandlerList<()>) -> Vec<TurnKey> {
         let (first, rest) = list.blocks();
-        assert!(!first.is_empty() && rest.iter().all(|block| !block.is_empty()));
-        first.iter().chain(rest.iter().flatten()).map(key_of).collect()
+        assert!(!first.is_empty() && rest.iter().all(|block| !block.handlers.is_empty()));
+        first.iter().chain(rest.iter().flat_map(|block| &block.handlers)).map(key_of).collect()
     }
 
     #[test]
@@ -159,15 +172,12 @@ mod tests {
                 } else {
                     let place = rng.usize(..model.len());
                     let (turn, key) = (model[place].turn, key_of(&model[place]));
-                    assert_eq!(list.get(&turn, key, key_of).map(key_of), Some(key));
+                    assert_eq!(list.get(&turn, key).map(key_of), Some(key));
                     assert_eq!(list.is_only(&turn), model.len() == 1);
                     if model.len() > 1 {
                         model.remove(place);
-                        assert_eq!(
-                            list.remove(&turn, key, key_of).map(|it| it.turn.slot),
-                            Some(turn.slot)
-                        );
-                        assert!(list.get(&turn, key, key_of).is_none());
+                        assert_eq!(list.remove(&turn, key).map(|it| it.turn.slot), Some(turn.slot));
+                        assert!(list.get(&turn, key).is_none());
                     }
                 }
                 assert_eq!(keys(&list), model.iter().map(key_of).collect::<Vec<_>>());

@@ -28,16 +28,17 @@ use slab::Slab;
 use smallvec::SmallVec;
 
 pub(crate) use handler::{Action, Flags, Handler, Plan, Plans, Turn};
-pub(crate) use index::{ANY_EVENT, Index, Lists};
+pub(crate) use index::{ANY_EVENT, Index, Lists, Tables};
 pub use info::{BindingInfo, HandlerInfo};
-pub(crate) use list::HandlerList;
-pub(crate) use options::{BindOptions, Conditions};
+pub(crate) use list::{Block, HandlerList};
+pub(crate) use options::{BindOptions, Conditions, SharedOptions};
 pub(crate) use pending::FreshHandlers;
 pub(crate) use record::{Code, Details, DetailsKey, Draft, ListenerNames, Record, Slot, Status};
 
 use self::by_option::ByOption;
 use self::by_target::ByTarget;
 use self::pending::Pending;
+use self::record::Body;
 use crate::hash::{HashMap, hash};
 use crate::order::TurnKey;
 use crate::{Binding, EventInfo, World};
@@ -56,6 +57,8 @@ pub(crate) struct Registry<W: World, C, L> {
     suspensions: HashMap<Binding, u32>,
     /// How many records are not [`Status::Active`]. While none is, a turn need not ask.
     inactive: u32,
+    /// Whether a handler was ever bound on all. If not, events skip that last look-up.
+    pub(crate) has_had_on_all: bool,
     pending: Pending<W::Target, C>,
     pub(crate) next_id: Binding,
 }
@@ -81,6 +84,7 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
             by_option: ByOption::new(),
             suspensions: HashMap::default(),
             inactive: 0,
+            has_had_on_all: false,
             pending: Pending::new(),
             next_id: Binding::FIRST,
         }
@@ -112,7 +116,15 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
     }
 
     pub(crate) fn options(&self, slot: Slot) -> Option<&BindOptions<W>> {
-        self.details_of(slot)?.options.as_deref()
+        self.details_of(slot)?.options.get()
+    }
+
+    /// The priority that `slot`'s binding was given, without any method's own.
+    pub(crate) fn priority(&self, slot: Slot) -> i32 {
+        match self.record(slot).body {
+            Body::Inline { priority, .. } => priority,
+            Body::Stored { details, .. } => self.details(details).priority,
+        }
     }
 
     pub(crate) fn turn_key(&self, turn: &Turn) -> TurnKey {

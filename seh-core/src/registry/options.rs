@@ -60,9 +60,8 @@ impl<W: World> fmt::Debug for Conditions<W> {
     }
 }
 
-/// All that a [`Binder`](crate::Binder) was told, but for the target.
+/// All that a [`Binder`](crate::Binder) was told, but for the target and the priority.
 pub(crate) struct BindOptions<W: World> {
-    pub(crate) priority: i32,
     /// Any of `ONCE`, `DIRECT` and `FALLBACK`.
     pub(crate) flags: Flags,
     pub(crate) source: Option<W::Target>,
@@ -73,6 +72,36 @@ pub(crate) struct BindOptions<W: World> {
     pub(crate) conditions: Conditions<W>,
     /// What each of a listener's methods adds to `conditions`, up to the last that adds any.
     pub(crate) method_conditions: Vec<Conditions<W>>,
+}
+
+/// A binding's options. Most have none, and so allocate nothing for them. Forks share them.
+pub(crate) struct SharedOptions<W: World>(Option<Arc<BindOptions<W>>>);
+
+impl<W: World> SharedOptions<W> {
+    pub(crate) const NONE: Self = Self(None);
+
+    pub(crate) fn get(&self) -> Option<&BindOptions<W>> {
+        self.0.as_deref()
+    }
+
+    pub(crate) fn make_mut(&mut self) -> &mut BindOptions<W> {
+        Arc::make_mut(self.0.get_or_insert_default())
+    }
+
+    pub(crate) fn key(&self) -> Option<&Arc<str>> {
+        self.get()?.key.as_ref()
+    }
+
+    /// The holder of a binding on `target` with these options.
+    pub(crate) fn holder(&self, target: Option<W::Target>) -> Option<W::Target> {
+        target.or_else(|| self.get()?.owners.last().copied())
+    }
+}
+
+impl<W: World> Clone for SharedOptions<W> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
 }
 
 impl<W: World> BindOptions<W> {
@@ -86,38 +115,17 @@ impl<W: World> BindOptions<W> {
         self.add_owner(owner);
     }
 
-    /// The holder of a binding on `target` with these options.
-    pub(crate) fn holder(&self, target: Option<W::Target>) -> Option<W::Target> {
-        target.or_else(|| self.owners.last().copied())
-    }
-
     /// Adds these options to a handler's own.
     pub(super) fn apply(&self, mut plan: Plan) -> Plan {
-        plan.priority = plan.priority.saturating_add(self.priority);
         plan.flags |= self.flags | self.conditions.flags();
         plan.flags.set(Flags::SOURCED, self.source.is_some());
         plan
-    }
-
-    /// Whether no option is set, but perhaps a priority.
-    pub(super) fn is_only_priority(&self) -> bool {
-        // Listing every field makes a new one a compile error here.
-        let Self { priority: _, flags, source, owners, key, setup, conditions, method_conditions } =
-            self;
-        flags.is_empty()
-            && source.is_none()
-            && owners.is_empty()
-            && key.is_none()
-            && setup.is_none()
-            && conditions.flags().is_empty()
-            && method_conditions.is_empty()
     }
 }
 
 impl<W: World> Default for BindOptions<W> {
     fn default() -> Self {
         Self {
-            priority: 0,
             flags: Flags::empty(),
             source: None,
             owners: SmallVec::new(),

@@ -1,8 +1,6 @@
 //! What is kept for each binding.
 
-use alloc::sync::Arc;
-
-use super::{BindOptions, Conditions, Flags, Plan, Plans};
+use super::{Conditions, Flags, Plan, Plans, SharedOptions};
 use crate::chain::Site;
 use crate::event::ShortName;
 use crate::{Binding, EventInfo, World};
@@ -103,8 +101,8 @@ pub(crate) struct Details<W: World, L> {
     /// `None` while a call has it. It is dropped as soon as the binding ends, unless a call has it.
     pub(crate) code: Option<L>,
     pub(crate) holder: Option<W::Target>,
-    /// `None` if it has none. Forks share them.
-    pub(crate) options: Option<Arc<BindOptions<W>>>,
+    pub(super) priority: i32,
+    pub(crate) options: SharedOptions<W>,
     /// `None` for a closure.
     pub(crate) names: Option<&'static ListenerNames>,
     pub(super) plans: Plans,
@@ -114,7 +112,8 @@ impl<W: World, L> Details<W, L> {
     /// The plan of handler number `method`, with the options of its binding on `target` added.
     pub(super) fn full_plan(&self, method: u8, target: Option<W::Target>) -> Plan {
         let own = self.plans.as_slice()[usize::from(method)];
-        let mut plan = self.options.as_ref().map_or(own, |options| options.apply(own));
+        let mut plan = self.options.get().map_or(own, |options| options.apply(own));
+        plan.priority = plan.priority.saturating_add(self.priority);
         if target.is_none() {
             plan.flags |= Flags::GLOBAL;
         }
@@ -124,7 +123,7 @@ impl<W: World, L> Details<W, L> {
     /// Whether `is_met` holds for the binding's conditions, and for those of its `method`.
     #[inline(always)]
     pub(crate) fn meets(&self, method: u8, is_met: impl Fn(&Conditions<W>) -> bool) -> bool {
-        self.options.as_ref().is_none_or(|options| {
+        self.options.get().is_none_or(|options| {
             is_met(&options.conditions)
                 && options.method_conditions.get(usize::from(method)).is_none_or(is_met)
         })
@@ -133,7 +132,7 @@ impl<W: World, L> Details<W, L> {
     pub(super) fn move_to(&mut self, holder: W::Target, is_on_all: bool) {
         self.holder = Some(holder);
         if is_on_all {
-            Arc::make_mut(self.options.get_or_insert_default()).replace_last_owner(holder);
+            self.options.make_mut().replace_last_owner(holder);
         }
     }
 }
@@ -153,7 +152,8 @@ impl<W: World, L: Clone> Clone for Details<W, L> {
 pub(crate) struct Draft<W: World, C, L> {
     /// `None` for `on_all`.
     pub(crate) target: Option<W::Target>,
-    pub(crate) options: BindOptions<W>,
+    pub(crate) priority: i32,
+    pub(crate) options: SharedOptions<W>,
     pub(crate) code: Code<C, L>,
     pub(crate) names: Option<&'static ListenerNames>,
     pub(crate) plans: Plans,
@@ -165,7 +165,7 @@ impl<W: World, C, L> Draft<W, C, L> {
     pub(crate) fn moved_to(mut self, holder: W::Target) -> Self {
         match &mut self.target {
             Some(target) => *target = holder,
-            None => self.options.replace_last_owner(holder),
+            None => self.options.make_mut().replace_last_owner(holder),
         }
         self
     }

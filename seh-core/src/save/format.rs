@@ -13,7 +13,7 @@ use super::Saved;
 use super::filter::EventPaths;
 use crate::catalogue::{ListenerInfo, LookupError};
 use crate::engine::Cell;
-use crate::registry::{BindOptions, Flags};
+use crate::registry::{BindOptions, Flags, SharedOptions};
 use crate::{Binding, World};
 
 /// The version of the format that [`Hub::save`](crate::Hub::save) writes. Earlier versions are
@@ -81,20 +81,13 @@ impl<T: Copy> BindingRecord<T> {
     pub(super) fn new<W: World<Target = T>>(
         id: Binding,
         target: Option<T>,
+        priority: i32,
         options: &BindOptions<W>,
     ) -> Self {
         let wrap = |id| Id { id };
         // Listing every field makes a new option a compile error here, until it is saved.
-        let BindOptions {
-            priority,
-            flags,
-            source,
-            owners,
-            key,
-            setup,
-            conditions: _,
-            method_conditions: _,
-        } = options;
+        let BindOptions { flags, source, owners, key, setup, conditions: _, method_conditions: _ } =
+            options;
         let mut owners = owners.iter().copied().map(wrap);
         Self {
             id,
@@ -104,7 +97,7 @@ impl<T: Copy> BindingRecord<T> {
             key: key.as_deref().map(Into::into),
             setup: setup.as_deref().map(Into::into),
             filter: None,
-            priority: *priority,
+            priority,
             once: flags.contains(Flags::ONCE),
             direct: flags.contains(Flags::DIRECT),
             fallback: flags.contains(Flags::FALLBACK),
@@ -122,20 +115,29 @@ impl<T: Copy> BindingRecord<T> {
     }
 
     /// All of its options but the conditions.
-    pub(super) fn options<W: World<Target = T>>(&self) -> BindOptions<W> {
-        let mut flags = Flags::empty();
-        flags.set(Flags::ONCE, self.once);
-        flags.set(Flags::DIRECT, self.direct);
-        flags.set(Flags::FALLBACK, self.fallback);
-        BindOptions {
-            priority: self.priority,
-            flags,
-            source: self.source.map(|source| source.id),
-            owners: self.owners().collect(),
-            key: self.key.as_deref().map(Into::into),
-            setup: self.setup.as_deref().map(Into::into),
-            ..BindOptions::default()
+    pub(super) fn options<W: World<Target = T>>(&self) -> SharedOptions<W> {
+        let mut options = SharedOptions::<W>::NONE;
+        let flags = [
+            (Flags::ONCE, self.once),
+            (Flags::DIRECT, self.direct),
+            (Flags::FALLBACK, self.fallback),
+        ];
+        for (flag, _) in flags.into_iter().filter(|&(_, is_set)| is_set) {
+            options.make_mut().flags |= flag;
         }
+        for owner in self.owners() {
+            options.make_mut().add_owner(owner);
+        }
+        if let Some(source) = self.source {
+            options.make_mut().source = Some(source.id);
+        }
+        if let Some(key) = self.key.as_deref() {
+            options.make_mut().key = Some(key.into());
+        }
+        if let Some(name) = self.setup.as_deref() {
+            options.make_mut().setup = Some(name.into());
+        }
+        options
     }
 }
 

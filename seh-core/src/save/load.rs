@@ -3,6 +3,7 @@
 use alloc::collections::BTreeSet;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
+use core::mem;
 use core::panic::Location;
 
 use super::check::{SavedListener, check};
@@ -124,24 +125,27 @@ fn restore<W: World>(
     let (mut target, mut options) = (record.target(), record.options());
     if let Some(listener) = listener {
         let cell = listener.map_err(LoadError::Name)?;
-        let filter = record.filter.as_deref().map(|text| hub.event_paths.read(text));
-        options.conditions.filter = filter.transpose()?;
-        return Ok(cell.into_draft(target, options, site));
+        if let Some(text) = &record.filter {
+            options.make_mut().conditions.filter = Some(hub.event_paths.read(text)?);
+        }
+        return Ok(cell.into_draft(target, record.priority, options, site));
     }
 
     let missing = || LoadError::MissingSetup { name: record.setup.clone().unwrap_or_default() };
-    let setup = setup().ok_or_else(missing)?;
-    options.conditions = setup.options.conditions;
-    options.method_conditions = setup.options.method_conditions;
+    let mut setup = setup().ok_or_else(missing)?;
+    let has_holder = options.holder(target).is_some();
+    let (own, in_code) = (options.make_mut(), mem::take(setup.options.make_mut()));
+    own.conditions = in_code.conditions;
+    own.method_conditions = in_code.method_conditions;
     // What was a closure on all targets is now a listener, which needs a holder.
-    if options.holder(target).is_none() && setup.names.is_some() {
-        (target, options.owners) = (setup.target, setup.options.owners);
+    if !has_holder && setup.names.is_some() {
+        (target, own.owners) = (setup.target, in_code.owners);
         let is_rival = |other: &BindingRecord<_>| {
             other.id != record.id && other.target() == target && other.key == record.key
         };
-        options.key.take_if(|_| hub.bindings.iter().any(is_rival));
+        own.key.take_if(|_| hub.bindings.iter().any(is_rival));
     }
-    Ok(Draft { target, options, ..setup })
+    Ok(Draft { target, priority: record.priority, options, ..setup })
 }
 
 /// Binds the set-up code that the save never knew, after all that it held.
@@ -155,7 +159,7 @@ fn add_new_setups<W: World>(
     setups.sort_unstable_by_key(|&(_, slot)| old.record(slot).id);
     for (name, slot) in setups {
         let (id, draft) = (old.record(slot).id, copy(old, slot));
-        if draft.options.key.as_ref().is_some_and(|key| new.keyed(draft.target, key).is_some()) {
+        if draft.options.key().is_some_and(|key| new.keyed(draft.target, key).is_some()) {
             // As if it had been bound first and then replaced, so no later load brings it back.
             new.add_setup_name(&name);
             continue;

@@ -53,7 +53,7 @@ fn record<W: World>(
     let &Record { id, target, site, .. } = registry.record(slot);
     let no_options = BindOptions::default();
     let options = registry.options(slot).unwrap_or(&no_options);
-    let mut record = BindingRecord::new(id, target, options);
+    let mut record = BindingRecord::new(id, target, registry.priority(slot), options);
     record.suspensions = registry.suspensions(id);
 
     let listener = registry
