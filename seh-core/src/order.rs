@@ -13,15 +13,14 @@ use crate::{Binding, EventInfo};
 
 /// Rule 2: a handler's turn among those of its target. Fallbacks go last. Otherwise the highest
 /// priority goes first, then those with `from`, then the oldest, then a listener's first method.
+/// Packed, to compare in one step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct TurnKey {
-    /// The first three, packed to compare in one step.
-    rank: u64,
-    binding: Binding,
-    method: u8,
-}
+pub(crate) struct TurnKey(u128);
 
 impl TurnKey {
+    /// Higher than any handler's.
+    pub(crate) const MAX: Self = Self(u128::MAX);
+
     #[inline]
     pub(crate) fn new(
         is_fallback: bool,
@@ -32,7 +31,7 @@ impl TurnKey {
     ) -> Self {
         let rank =
             u64::from(is_fallback) << 33 | highest_first(priority) << 1 | u64::from(!has_source);
-        Self { rank, binding, method }
+        Self((u128::from(rank) << 64 | u128::from(binding.0.get())) << 8 | u128::from(method))
     }
 }
 

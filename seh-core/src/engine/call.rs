@@ -4,7 +4,6 @@ use core::hint::cold_path;
 use core::mem;
 
 use super::Result;
-use super::cell::Stored;
 use super::{Cell, Closure, Frame, Marks};
 use crate::chain::Site;
 use crate::order::Position;
@@ -78,15 +77,13 @@ impl<W: World> Frame<'_, W> {
         self.end_call(event, result)
     }
 
-    /// Whether each `only_if` of a live handler agrees.
-    #[inline(always)]
-    pub(super) fn passes_tests(&self, event: &dyn AnyEvent, turn: &Turn) -> bool {
-        if !turn.flags.contains(Flags::TESTED) {
-            return true;
-        }
+    /// Whether each `only_if` of the live handler whose turn it is agrees. It must have one.
+    #[inline(never)]
+    pub(super) fn passes_tests(&self, event: &dyn AnyEvent) -> bool {
+        let turn = self.progress.turn();
         let details = self.engine.registry.details(turn.details);
-        let code = details.code.as_deref().or_else(|| self.stack.shared(turn.details));
-        let listener = details.names.and(code).and_then(Stored::listener);
+        let code = || details.code.as_deref().or_else(|| self.stack.shared(turn.details));
+        let listener = details.names.and_then(|_| code()?.listener());
         details.meets(turn.method, |conditions| {
             conditions.tests.iter().all(|test| test(listener, details.holder, event, self.world))
         })

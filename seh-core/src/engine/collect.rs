@@ -152,7 +152,9 @@ impl<W: World> Frame<'_, W> {
             return self.spend_on_refusal().map(|()| true);
         }
         // A queued handler is tested later, just before its call.
-        let fails_test = || action.is_call_now() && !self.passes_tests(event, turn);
+        let fails_test = || {
+            turn.flags.contains(Flags::TESTED) && action.is_call_now() && !self.passes_tests(event)
+        };
         let objection = self.objection(event, turn, status);
         let Some(cause) = objection.or_else(|| fails_test().then_some(Cause::OnlyIf)) else {
             self.progress.is_answered |= !turn.flags.contains(Flags::FALLBACK);
@@ -167,8 +169,13 @@ impl<W: World> Frame<'_, W> {
         let details = || self.engine.registry.details(turn.details);
         let matches =
             |filter: &Filter| filter.matches_with(event, |tag| self.progress.verdict.has_tag(tag));
-        let passes_filters =
-            || details().meets(turn.method, |it| it.filter.as_ref().is_none_or(matches));
+        let passes_filters = || {
+            details().meets(
+                turn.method,
+                #[inline(always)]
+                |it| it.filter.as_ref().is_none_or(matches),
+            )
+        };
         Some(if status == Status::Suspended {
             Cause::Suspended
         } else if self.stack.is_replacement() && self.stack.is_replacer(turn, self.engine) {

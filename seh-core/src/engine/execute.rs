@@ -31,7 +31,7 @@ impl<W: World> Frame<'_, W> {
             return Ok(());
         }
         self.run_tasks(event, QueueKey::end_of(Position::FINISH))?;
-        if self.progress.verdict.is_aborted() { self.run_on_abort(event) } else { Ok(()) }
+        if self.progress.has_tasks { self.end_tasks(event) } else { Ok(()) }
     }
 
     /// Asks the guard and runs the rule of the `nth` stage, each after the tasks that go before it.
@@ -134,25 +134,23 @@ impl<W: World> Frame<'_, W> {
         details: DetailsKey,
         flags: Flags,
     ) -> Result {
-        let may_refuse = flags.contains(Flags::TESTED)
-            || !self.engine.registry.is_all_active()
-            || self.progress.marks.contains(Marks::REROUTED);
-        if may_refuse {
-            cold_path();
-            if let Some(cause) = self.late_objection(event) {
-                return self.refuse(self.progress.position, cause);
-            }
+        let has_changed =
+            !self.engine.registry.is_all_active() || self.progress.marks.contains(Marks::REROUTED);
+        if has_changed && let Some(cause) = self.late_objection() {
+            return self.refuse(self.progress.position, cause);
+        }
+        if flags.contains(Flags::TESTED) && !self.passes_tests(event) {
+            return self.refuse(self.progress.position, Cause::OnlyIf);
         }
         self.call_stored(event, details, flags)
     }
 
-    /// Why the handler that is due must not be called, if it must not.
-    #[inline(never)]
-    fn late_objection(&self, event: &dyn AnyEvent) -> Option<Cause> {
+    /// Why the handler that is due must not be called, if its binding or the route has changed.
+    #[cold]
+    fn late_objection(&self) -> Option<Cause> {
         let turn = self.progress.turn();
         match self.engine.registry.status(turn.slot) {
-            Status::Active if self.is_off_route(turn) => Some(Cause::OffRoute),
-            Status::Active => (!self.passes_tests(event, turn)).then_some(Cause::OnlyIf),
+            Status::Active => self.is_off_route(turn).then_some(Cause::OffRoute),
             Status::Suspended => Some(Cause::Suspended),
             Status::Disconnected => Some(Cause::Disconnected),
             Status::Removed => Some(Cause::Removed),
@@ -191,12 +189,20 @@ impl<W: World> Frame<'_, W> {
         (self.is_off_route(turn) && !queued.ignores_route).then_some(Cause::OffRoute)
     }
 
+    /// Runs what waits for an abort, if there was one, and drops the rest.
     #[inline(never)]
-    fn run_on_abort(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
-        let is_replaced = self.progress.verdict.is_replaced();
-        self.discard(Position::FINISH, if is_replaced { Cause::Replaced } else { Cause::Aborted });
-        self.progress.position = Position::ABORT;
-        self.run_tasks(event, QueueKey::end_of(Position::ABORT))
+    fn end_tasks(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
+        if self.progress.verdict.is_aborted() {
+            let is_replaced = self.progress.verdict.is_replaced();
+            self.discard(
+                Position::FINISH,
+                if is_replaced { Cause::Replaced } else { Cause::Aborted },
+            );
+            self.progress.position = Position::ABORT;
+            self.run_tasks(event, QueueKey::end_of(Position::ABORT))?;
+        }
+        self.engine.scratch.queue.clear(&mut self.progress, self.stack.depth);
+        Ok(())
     }
 
     fn skip(&mut self, position: Position) {

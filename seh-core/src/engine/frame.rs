@@ -13,9 +13,10 @@ use crate::registry::Turn;
 use crate::{Cx, EventInfo, HandlerResult, World};
 
 /// An event in flight, with all that it acts on.
+#[repr(C)] // With `engine` first, a loop needs no register to find it.
 pub(crate) struct Frame<'a, W: World> {
-    pub(super) world: &'a mut W,
     pub(super) engine: &'a mut Engine<W>,
+    pub(super) world: &'a mut W,
     pub(super) stack: &'a Stack<'a, W>,
     pub(super) progress: Progress<W::Target>,
 }
@@ -107,13 +108,13 @@ pub(super) struct Origin {
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(u32)]
 pub(super) enum Role {
+    /// The code that sent the event.
+    Sender,
     /// A handler on an observer or a parent, or on all.
     Observer,
     /// A handler whose target was one of the event's own, when it was visited.
     Direct,
     Rule,
-    /// The code that sent the event.
-    Sender,
 }
 
 impl Role {

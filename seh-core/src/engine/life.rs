@@ -71,6 +71,9 @@ pub(crate) fn run<E: EventIn<W>, W: World>(
         }
     };
     let mut frame = Frame { world, engine, stack, progress: Progress::new(E::INFO, sending) };
+    if let Some(&source) = sending.source {
+        frame.progress.source = Some(source);
+    }
     if !is_outermost {
         frame.nest(E::INFO);
     }
@@ -107,7 +110,7 @@ impl<T: Copy + Eq + Hash> Progress<T> {
     #[inline(always)]
     fn new<W: World<Target = T>>(event: &'static EventInfo, sending: &Sending<'_, W>) -> Self {
         Self {
-            source: sending.source.copied(),
+            source: None,
             caller: Caller { event, sent_at: sending.site, origin: Origin::SENDER },
             verdict: Verdict::default(),
             marks: if event.has_tag_fields { Marks::TAGGED } else { Marks::empty() },
@@ -150,7 +153,7 @@ impl<W: World> Frame<'_, W> {
         }
     }
 
-    /// Takes the event off the engine's stacks. If a destructor panics, a second call finishes.
+    /// Takes an event in which nothing waits off the engine's stacks.
     #[inline(always)]
     fn clear(&mut self, event: &EventInfo) {
         let (scratch, base) = (&mut self.engine.scratch, self.progress.base);
@@ -158,18 +161,17 @@ impl<W: World> Frame<'_, W> {
         if event.has_tag_fields {
             scratch.fingerprints.truncate(base.fingerprints as usize);
         }
-        if self.progress.has_tasks {
-            scratch.queue.clear(&mut self.progress, self.stack.depth);
-        }
     }
 
-    /// Also drops the events that it deferred.
+    /// Also drops its tasks and the events that it deferred. If a destructor panics, a second call
+    /// finishes.
     #[cold]
     fn roll_back(&mut self) {
         let depth = self.stack.depth as usize;
         self.engine.trace(|recorder| recorder.unwind(depth));
         self.engine.scratch.routes.forget_seen();
         self.clear(self.progress.caller.event);
+        self.engine.scratch.queue.clear(&mut self.progress, self.stack.depth);
         self.engine.scratch.backlog.truncate(self.progress.base.deferred);
     }
 }

@@ -1,11 +1,13 @@
 //! Rule 2, for a target with several lists of handlers: they take their turns as one list.
 
+use core::hint::cold_path;
 use core::mem;
 
 use smallvec::SmallVec;
 
 use super::Result;
 use super::{Closure, Frame, Handler, Registry, Tables};
+use crate::order::TurnKey;
 use crate::registry::{Block, FreshHandlers};
 use crate::{AnyEvent, EventInfo, World};
 
@@ -34,6 +36,7 @@ impl<W: World> Frame<'_, W> {
             cursors.push(Cursor { heard, block, later_blocks });
         });
         if self.engine.registry.may_have_fresh(target) {
+            cold_path();
             let began = (self.progress.caller.event, self.progress.base.fresh_handlers);
             let fresh = fresh.insert(FreshHandlers::new());
             self.engine.registry.find_fresh(began, target, fresh);
@@ -43,46 +46,59 @@ impl<W: World> Frame<'_, W> {
                 later_blocks: &[],
             }));
         }
-        let mut cursors = &mut cursors[..];
-        while !self.progress.verdict.is_cut_short()
-            && let Some((heard, run)) = next_run(&self.engine.registry, &mut cursors)
-        {
+        self.walk_cursors(event, &mut cursors)
+    }
+
+    #[inline(always)]
+    fn walk_cursors(
+        &mut self,
+        event: &mut dyn AnyEvent,
+        mut cursors: &mut [Cursor<'_, W>],
+    ) -> Result {
+        while let [first, others @ ..] = cursors {
+            let len = match others {
+                [] => first.block.len(),
+                _ => bring_to_front(&self.engine.registry, first, others),
+            };
+            let (run, rest) = first.block.split_at(len);
+            let heard = first.heard;
+            if !rest.is_empty() {
+                first.block = rest;
+            } else if let Some(block) = first.later_blocks.split_off_first() {
+                first.block = &block.handlers;
+            } else {
+                cursors = &mut cursors[1..];
+            }
             self.walk(event, (heard, self.progress.caller.event), run)?;
+            if self.progress.verdict.is_cut_short() {
+                break;
+            }
         }
         Ok(())
     }
 }
 
-/// Takes the handlers whose turns are next, as far as they stand together in one list.
+/// Makes `first` the list whose turn is next, and returns how many turns it takes before another's.
 #[inline(always)]
-fn next_run<'a, W: World>(
+fn bring_to_front<'a, W: World>(
     registry: &Registry<W>,
-    cursors: &mut &mut [Cursor<'a, W>],
-) -> Option<(&'static EventInfo, &'a [Handler<W>])> {
+    first: &mut Cursor<'a, W>,
+    others: &mut [Cursor<'a, W>],
+) -> usize {
     let key = |handler: &Handler<W>| registry.turn_key(&handler.turn);
-    // The list that goes first is swapped to the front, and the next beside it.
-    for rank in 0..2 {
-        let Some([best, others @ ..]) = cursors.get_mut(rank..) else { break };
-        for other in others {
-            if key(&other.block[0]) < key(&best.block[0]) {
-                mem::swap(best, other);
-            }
+    let (mut lowest, mut runner_up) = (key(&first.block[0]), TurnKey::MAX);
+    for other in others {
+        let mut other_key = key(&other.block[0]);
+        if other_key < lowest {
+            mem::swap(first, other);
+            mem::swap(&mut lowest, &mut other_key);
         }
+        runner_up = runner_up.min(other_key);
     }
-    let (first, others) = cursors.split_first_mut()?;
-    let mut len = first.block.len();
-    if let (Some(second), [_, rest @ .., last]) = (others.first(), first.block) {
-        let limit = key(&second.block[0]);
-        if key(last) > limit {
-            len = 1 + rest.partition_point(|handler| key(handler) < limit);
+    match first.block {
+        [_, rest @ .., last] if key(last) > runner_up => {
+            1 + rest.partition_point(|handler| key(handler) < runner_up)
         }
+        block => block.len(),
     }
-    let (heard, run) = (first.heard, first.block.split_off(..len)?);
-    if first.block.is_empty() {
-        match first.later_blocks.split_off_first() {
-            Some(block) => first.block = &block.handlers,
-            None => _ = cursors.split_off_first_mut(),
-        }
-    }
-    Some((heard, run))
 }

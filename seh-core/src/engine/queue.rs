@@ -22,11 +22,12 @@ use crate::trace::Cause;
 
 /// A handler or a callback that waits for its step.
 #[derive(Clone, Copy)]
+#[repr(C)] // A sort moves it in two halves, and reading a turn across them would stall.
 pub(super) struct Task {
-    pub(super) key: QueueKey,
     pub(super) origin: Origin,
     /// A number in `Queue::callbacks`, or `HANDLER`.
     callback: u32,
+    pub(super) key: QueueKey,
 }
 
 impl Task {
@@ -228,7 +229,6 @@ impl<W: World> Queue<W> {
     }
 
     /// Drops what is left of `event`. If a destructor panics, a second call finishes.
-    #[cold]
     pub(super) fn clear(&mut self, event: &mut Progress<W::Target>, depth: u32) {
         while let Some(&task) = self.peek(event, depth) {
             event.next_task += 1;

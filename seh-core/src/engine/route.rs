@@ -108,20 +108,14 @@ impl<T: Copy + Eq + Hash> Routes<T> {
     }
 }
 
-/// Whether an event's own `targets` need a closer look. It usually has a fixed number of them, and
-/// this then compiles to a comparison or none.
+/// Whether an event's own `targets` need a closer look. Most events have one or two.
 #[inline(always)]
-fn may_repeat<T: Eq>(mut targets: &[T]) -> bool {
-    if targets.len() > SHORT_ROUTE {
-        return true;
+fn may_repeat<T: Eq>(targets: &[T]) -> bool {
+    match targets {
+        [] | [_] => false,
+        [first, second] => first == second,
+        _ => true,
     }
-    while let [first, rest @ ..] = targets {
-        if rest.iter().any(|other| other == first) {
-            return true;
-        }
-        targets = rest;
-    }
-    false
 }
 
 /// Whether `target` is new to `route`. If so, the caller must add it.

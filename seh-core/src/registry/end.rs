@@ -64,16 +64,16 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
     pub(super) fn release(&mut self, slot: Slot) {
         let Self { index, records, details, .. } = self;
         let index = index.as_deref_mut().expect(INDEX_IS_LENT);
-        let Record { id, target, body, .. } = records[slot as usize];
+        let Record { id, target, body, .. } = records.remove(slot as usize);
         let mut take_out = |plan: Plan, method| {
             let (target, turn) = (plan.flags.listed_on(target), Turn::new(slot, 0, method, plan));
             let table = index.table_mut(plan.event);
             table.remove(target, &turn, turn.key(id))
         };
-        let (_closure, _details);
+        self.inactive -= 1;
         match body {
             Body::Inline { priority, event, .. } => {
-                _closure = take_out(Plan::inline(event, priority), 0);
+                drop(take_out(Plan::inline(event, priority), 0))
             }
             Body::Stored { details: key, status } => {
                 let stored = &details[key as usize];
@@ -81,11 +81,11 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
                     take_out(stored.full_plan(method as u8, target), method as u8);
                 }
                 // The record that took over from a moved one has its details.
-                _details = (status != Status::Moved).then(|| details.remove(key as usize));
+                if status != Status::Moved {
+                    details.remove(key as usize);
+                }
             }
         }
-        records.remove(slot as usize);
-        self.inactive -= 1;
     }
 
     pub(crate) fn is_settled(&self) -> bool {

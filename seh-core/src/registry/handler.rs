@@ -3,8 +3,6 @@
 use alloc::sync::Arc;
 use core::slice;
 
-use smallvec::SmallVec;
-
 use super::{DetailsKey, Slot};
 use crate::event::Step;
 use crate::order::{Position, QueueKey, TurnKey};
@@ -39,12 +37,13 @@ impl Flags {
 
 /// What a handler hears, and when it runs, apart from its binding's options.
 #[derive(Clone, Copy, Debug)]
+#[repr(C)] // With `step` first, `Plans` needs no tag of its own.
 pub(crate) struct Plan {
-    pub(crate) event: &'static EventInfo,
     /// `None` if it runs while collecting.
     pub(crate) step: Option<Step>,
-    pub(crate) priority: i32,
     pub(crate) flags: Flags,
+    pub(crate) priority: i32,
+    pub(crate) event: &'static EventInfo,
 }
 
 impl Plan {
@@ -58,6 +57,7 @@ impl Plan {
     }
 
     /// When it runs in the event that it takes.
+    #[inline]
     pub(super) fn position(&self) -> Position {
         self.step.map_or(Position::COLLECT, |step| Position::of(step, self.event, self.event))
     }
@@ -72,14 +72,14 @@ pub(crate) enum Plans {
 }
 
 impl Plans {
-    pub(crate) fn new(plans: impl Iterator<Item = Plan>) -> Self {
-        let mut plans = plans.peekable();
-        match (plans.next(), plans.peek()) {
-            (Some(only), None) => Self::One(only),
-            (first, _) => {
-                Self::Many(first.into_iter().chain(plans).collect::<SmallVec<[_; 8]>>()[..].into())
-            }
+    #[inline]
+    pub(crate) fn new(mut plans: impl Iterator<Item = Plan>) -> Self {
+        if plans.size_hint() == (1, Some(1))
+            && let Some(only) = plans.next()
+        {
+            return Self::One(only);
         }
+        Self::Many(plans.collect())
     }
 
     pub(super) fn as_slice(&self) -> &[Plan] {

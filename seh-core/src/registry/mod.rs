@@ -64,6 +64,7 @@ pub(crate) struct Registry<W: World, C, L> {
 }
 
 /// Keeps ids that were given out together in one cache line of their table.
+#[inline]
 fn id_hash(Binding(id): Binding) -> u64 {
     (hash(id.get() >> 3) << 3 | id.get() & 7) ^ id.get() << 57
 }

@@ -140,7 +140,7 @@ impl<W: World, L> Details<W, L> {
 impl<W: World, L: Clone> Clone for Details<W, L> {
     fn clone(&self) -> Self {
         Self {
-            code: self.code.clone(),
+            code: Some(self.code.as_ref().expect("no call runs during a fork").clone()),
             options: self.options.clone(),
             plans: self.plans.clone(),
             ..*self

@@ -47,7 +47,7 @@ fn listener_impl(listener: &Listener, mut world: World) -> TokenStream {
             Self: ::core::clone::Clone + ::core::marker::Send + ::core::marker::Sync + 'static
         });
     }
-    let [mut aliases, mut names, mut plans, mut arms] = [const { Vec::new() }; 4];
+    let [mut aliases, mut names, mut plans, mut calls] = [const { Vec::new() }; 4];
     for (index, Method { signature, ons }) in methods.iter().enumerate() {
         let name = format!("{}::{}", listener.name, name_of(&signature.name));
         let mut event = signature.in_world(&signature.event, &world);
@@ -59,12 +59,14 @@ fn listener_impl(listener: &Listener, mut world: World) -> TokenStream {
         let call = call(listener, signature, &event, &world);
         for on in ons {
             let plan = plan(listener, on, &event, &world);
-            let number = Literal::usize_unsuffixed(names.len());
             names.push(quote!(#name));
             plans.push(plan);
-            arms.push(quote!(#number => #call));
+            calls.push(call.clone());
         }
     }
+    // The last method takes the default arm, so that a lone one needs no test.
+    let last_call = calls.pop().unwrap_or_else(|| quote!(::core::unreachable!()));
+    let numbers = (0..calls.len()).map(Literal::usize_unsuffixed);
     let method = quote!(#seh::__private::Method<#world>);
     let (params, _, bounds) = world.generics.split_for_impl();
     let save = listener.attrs.save.is_some();
@@ -89,8 +91,8 @@ fn listener_impl(listener: &Listener, mut world: World) -> TokenStream {
             #[inline]
             fn __call(__method: ::core::primitive::u8) -> #seh::__private::Call<Self, #world> {
                 match __method {
-                    #(#arms,)*
-                    _ => ::core::unreachable!(),
+                    #(#numbers => #calls,)*
+                    _ => #last_call,
                 }
             }
         }
