@@ -5,6 +5,7 @@
 
 use alloc::boxed::Box;
 use core::hash::{Hash, Hasher};
+use core::hint::cold_path;
 use core::{iter, mem};
 
 use rustc_hash::FxHasher;
@@ -35,6 +36,7 @@ impl<K: Copy + Eq + Hash, V> ProbeMap<K, V> {
             if *found == key {
                 return Some(value);
             }
+            cold_path();
             place = self.after(place);
         }
     }
