@@ -151,8 +151,9 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
     }
 
     /// Whether any of those may be on `target`, or with `None`, on all.
+    #[inline(always)]
     pub(crate) fn may_have_fresh(&self, target: Option<W::Target>) -> bool {
-        if target.is_some() { !self.pending.fresh.is_empty() } else { self.pending.has_global }
+        self.pending.may_have(target)
     }
 
     /// Finds those on `target` that hear `event`, which began at that `fresh_count`.

@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 use core::hash::Hash;
+use core::hint::cold_path;
 use core::ops::Range;
 
 use slab::Slab;
@@ -9,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::{ANY_EVENT, Action, Handler, Record, Slot, key_of};
 use crate::EventInfo;
-use crate::hash::{HashMap, ROOM_KEPT, clear};
+use crate::hash::{HashMap, ROOM_KEPT, clear, hash};
 
 /// A handler that was bound, or moved, while the index was lent.
 pub(super) struct Fresh<T, C> {
@@ -33,8 +34,12 @@ pub(super) struct Pending<T, C> {
     /// Covers the first `listed` of `fresh`. It is filled on demand, as most are never looked for.
     by_target: HashMap<Option<T>, ByEvent>,
     listed: usize,
-    /// Whether any of `fresh` has no target.
-    pub(super) has_global: bool,
+    /// The [`bit`] of each target in `fresh`, so that most visits need not search it.
+    targets: u64,
+}
+
+fn bit(target: impl Hash) -> u64 {
+    1 << (hash(target) % 64)
 }
 
 /// Copies of the fresh handlers that hear an event on one target.
@@ -63,7 +68,15 @@ impl<T: Copy + Eq + Hash, C: Clone> Pending<T, C> {
             moved: HashMap::default(),
             by_target: HashMap::default(),
             listed: 0,
-            has_global: false,
+            targets: 0,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn may_have(&self, target: Option<T>) -> bool {
+        self.targets != 0 && {
+            cold_path();
+            self.targets & bit(target) != 0
         }
     }
 
@@ -100,7 +113,7 @@ impl<T: Copy + Eq + Hash, C: Clone> Pending<T, C> {
         if let Action::Inline(_) = fresh.handler.action {
             self.closures.insert(fresh.handler.turn.slot, self.fresh.len() as u32);
         }
-        self.has_global |= fresh.target.is_none();
+        self.targets |= bit(fresh.target);
         self.fresh.push(fresh);
     }
 
@@ -122,7 +135,7 @@ impl<T: Copy + Eq + Hash, C: Clone> Pending<T, C> {
 
     /// Forgets where things are, before the lists are emptied.
     pub(super) fn forget_places(&mut self) {
-        (self.listed, self.has_global) = (0, false);
+        (self.listed, self.targets) = (0, 0);
         clear(&mut self.by_target);
         clear(&mut self.closures);
         clear(&mut self.moved);
