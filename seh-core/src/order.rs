@@ -42,7 +42,7 @@ const fn highest_first(priority: i32) -> u64 {
 }
 
 /// Rule 3: a step's place in the life of one event, with its ancestors' stages counted in.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Position(pub(crate) u32);
 
 impl Position {

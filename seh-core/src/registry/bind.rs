@@ -12,7 +12,7 @@ use super::{
     Slot, Status, Turn, id_hash, key_of,
 };
 use crate::chain::Site;
-use crate::order::QueueKey;
+use crate::order::{Position, QueueKey};
 use crate::{Binding, EventInfo, World};
 
 /// Where a record is, and who it is.
@@ -41,7 +41,7 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
     pub(super) fn add(&mut self, identity: Identity<W::Target>, draft: Draft<W, C, L>) -> Slot {
         let Draft { priority, options, code, names, plans, .. } = draft;
         match (code, &plans) {
-            (Code::Closure(closure), &Plans::One(Plan { event, step: None, .. }))
+            (Code::Closure(closure), &Plans::One(Plan { event, position: Position::COLLECT, .. }))
                 if options.get().is_none() =>
             {
                 self.add_inline(identity, event, priority, closure)
@@ -70,7 +70,7 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
             self.add_record(identity, Body::Inline { status: Status::Active, priority, event });
         let Identity { target, was_moved, .. } = identity;
         let flags = if target.is_none() { Flags::GLOBAL } else { Flags::empty() };
-        let turn = Turn::new(slot, 0, 0, Plan { event, step: None, priority, flags });
+        let turn = Turn::new(slot, 0, 0, Plan { flags, ..Plan::inline(event, priority) });
         let handler = Handler { action: Action::Inline(closure), turn };
         self.add_handler(Fresh { event, target, handler, was_moved });
         slot
@@ -85,7 +85,7 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
         }
         for method in 0..details.plans.as_slice().len() {
             let plan = self.details(key).full_plan(method as u8, target);
-            let action = Action::Stored(QueueKey::new(plan.position(), plan.priority));
+            let action = Action::Stored(QueueKey::new(plan.position, plan.priority));
             let handler = Handler { action, turn: Turn::new(slot, key, method as u8, plan) };
             let target = plan.flags.listed_on(target);
             self.add_handler(Fresh { event: plan.event, target, handler, was_moved });

@@ -37,29 +37,26 @@ impl Flags {
 
 /// What a handler hears, and when it runs, apart from its binding's options.
 #[derive(Clone, Copy, Debug)]
-#[repr(C)] // With `step` first, `Plans` needs no tag of its own.
 pub(crate) struct Plan {
-    /// `None` if it runs while collecting.
-    pub(crate) step: Option<Step>,
-    pub(crate) flags: Flags,
-    pub(crate) priority: i32,
     pub(crate) event: &'static EventInfo,
+    /// When it runs in that event.
+    pub(crate) position: Position,
+    pub(crate) priority: i32,
+    pub(crate) flags: Flags,
 }
 
 impl Plan {
-    pub(crate) const fn new(event: &'static EventInfo, step: Option<Step>) -> Self {
-        Self { event, step, priority: 0, flags: Flags::empty() }
+    /// With no `step`, it runs while collecting.
+    #[inline]
+    pub(crate) fn new(event: &'static EventInfo, step: Option<Step>) -> Self {
+        let position = step.map_or(Position::COLLECT, |step| Position::of(step, event, event));
+        Self { event, position, priority: 0, flags: Flags::empty() }
     }
 
     /// That of an inline closure, with its binding's priority.
-    pub(super) const fn inline(event: &'static EventInfo, priority: i32) -> Self {
-        Self { priority, ..Self::new(event, None) }
-    }
-
-    /// When it runs in the event that it takes.
     #[inline]
-    pub(super) fn position(&self) -> Position {
-        self.step.map_or(Position::COLLECT, |step| Position::of(step, self.event, self.event))
+    pub(super) fn inline(event: &'static EventInfo, priority: i32) -> Self {
+        Self { priority, ..Self::new(event, None) }
     }
 }
 
@@ -138,11 +135,11 @@ impl Turn {
     };
 
     pub(super) fn new(slot: Slot, details: DetailsKey, method: u8, plan: Plan) -> Self {
-        let Plan { priority, flags, step, .. } = plan;
+        let Plan { priority, flags, position, .. } = plan;
         // A queued handler is tested later, just before its call.
         let is_selective = flags
             .intersects(Flags::DIRECT | Flags::FALLBACK | Flags::SOURCED | Flags::FILTERED)
-            || flags.contains(Flags::TESTED) && step.is_none();
+            || flags.contains(Flags::TESTED) && position == Position::COLLECT;
         Self { slot, details, priority, method, flags, is_selective }
     }
 

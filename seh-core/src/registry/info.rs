@@ -64,8 +64,8 @@ pub struct HandlerInfo {
 }
 
 impl HandlerInfo {
-    fn new(plan @ Plan { event, priority, .. }: Plan) -> Self {
-        let phase = plan.position().phase(event);
+    fn new(Plan { event, position, priority, .. }: Plan) -> Self {
+        let phase = position.phase(event);
         Self { event: (event != ANY_EVENT).then_some(event), phase, priority }
     }
 }
