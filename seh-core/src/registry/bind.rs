@@ -41,11 +41,10 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
     pub(super) fn add(&mut self, identity: Identity<W::Target>, draft: Draft<W, C, L>) -> Slot {
         let Draft { priority, options, code, names, plans, .. } = draft;
         match (code, &plans) {
-            (Code::Closure(closure), &Plans::One(Plan { event, position: Position::COLLECT, .. }))
-                if options.get().is_none() =>
-            {
-                self.add_inline(identity, event, priority, closure)
-            }
+            (
+                Code::Closure(closure),
+                &Plans::One(Plan { event, position: Position::COLLECT, .. }),
+            ) if options.get().is_none() => self.add_inline(identity, event, priority, closure),
             (code, _) => {
                 let code = match code {
                     Code::Closure(closure) => closure.into(),
