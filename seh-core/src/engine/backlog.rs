@@ -8,8 +8,7 @@ use smallbox::space::S4;
 use smallbox::{SmallBox, smallbox};
 use sync_wrapper::SyncWrapper;
 
-use super::Result;
-use super::{Engine, Extras, Sending, Stack, life};
+use super::{Engine, Extras, Result, Sending, Stack, life};
 use crate::chain::{Link, Site};
 use crate::{AnyEvent, EventIn, World};
 

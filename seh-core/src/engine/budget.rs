@@ -3,9 +3,8 @@
 use alloc::boxed::Box;
 use core::hint::cold_path;
 
-use super::Result;
 use super::frame::Caller;
-use super::{Engine, Frame, Stack};
+use super::{Engine, Frame, Result, Stack};
 use crate::{Error, World};
 
 /// How many trifles, such as refused turns, cost one unit of work.

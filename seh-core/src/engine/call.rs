@@ -3,8 +3,7 @@
 use core::hint::cold_path;
 use core::mem;
 
-use super::Result;
-use super::{Cell, Closure, Frame, Marks};
+use super::{Cell, Closure, Frame, Marks, Result};
 use crate::chain::Site;
 use crate::order::Position;
 use crate::registry::{DetailsKey, Flags, Status, Turn};

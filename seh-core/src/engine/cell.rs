@@ -6,8 +6,7 @@ use core::ops::{Deref, DerefMut};
 use smallbox::space::S4;
 use smallbox::{SmallBox, smallbox};
 
-use super::Result;
-use super::{Closure, Code, Draft, Frame};
+use super::{Closure, Code, Draft, Frame, Result};
 use crate::chain::Site;
 use crate::listener::Call;
 use crate::registry::{Conditions, Flags, ListenerNames, Plans, SharedOptions};

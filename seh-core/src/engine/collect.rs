@@ -2,10 +2,9 @@
 
 use core::hint::cold_path;
 
-use super::Result;
 use super::frame::Role;
 use super::route::Route;
-use super::{Closure, Frame, Handler, Marks, Tables};
+use super::{Closure, Frame, Handler, Marks, Result, Tables};
 use crate::event::ErasedEvent;
 use crate::order::Position;
 use crate::registry::{Action, Flags, Lists, Status, Turn};

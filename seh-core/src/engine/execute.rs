@@ -4,9 +4,8 @@
 
 use core::hint::cold_path;
 
-use super::Result;
 use super::frame::Origin;
-use super::{Frame, Marks, Progress};
+use super::{Frame, Marks, Progress, Result};
 use crate::event::{ErasedEvent, Step};
 use crate::order::{Position, QueueKey};
 use crate::registry::{DetailsKey, Flags, Status, Turn};

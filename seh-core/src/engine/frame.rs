@@ -2,10 +2,9 @@
 
 use core::fmt;
 
-use super::Result;
 use super::cell::Stored;
 use super::route::Route;
-use super::{Engine, Stack};
+use super::{Engine, Result, Stack};
 use crate::chain::Site;
 use crate::order::Position;
 use crate::outcome::Verdict;

@@ -7,11 +7,10 @@ use core::mem;
 
 use smallvec::SmallVec;
 
-use super::Result;
 use super::frame::{Caller, Heights, Origin};
 use super::outermost::Dispatch;
 use super::route::Route;
-use super::{Callback, Engine, Frame, Marks, Progress, Stack};
+use super::{Callback, Engine, Frame, Marks, Progress, Result, Stack};
 use crate::chain::Site;
 use crate::order::Position;
 use crate::outcome::Verdict;

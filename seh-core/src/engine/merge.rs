@@ -5,8 +5,7 @@ use core::mem;
 
 use smallvec::SmallVec;
 
-use super::Result;
-use super::{Closure, Frame, Handler, Registry, Tables};
+use super::{Closure, Frame, Handler, Registry, Result, Tables};
 use crate::order::TurnKey;
 use crate::registry::{Block, FreshHandlers};
 use crate::{AnyEvent, EventInfo, World};
@@ -46,15 +45,8 @@ impl<W: World> Frame<'_, W> {
                 later_blocks: &[],
             }));
         }
-        self.walk_cursors(event, &mut cursors)
-    }
 
-    #[inline(always)]
-    fn walk_cursors(
-        &mut self,
-        event: &mut dyn AnyEvent,
-        mut cursors: &mut [Cursor<'_, W>],
-    ) -> Result {
+        let mut cursors = cursors.as_mut_slice();
         while let [first, others @ ..] = cursors {
             let len = match others {
                 [] => first.block.len(),

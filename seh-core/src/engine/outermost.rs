@@ -3,8 +3,7 @@
 use alloc::boxed::Box;
 use core::mem;
 
-use super::Result;
-use super::{Engine, Index, Scratch, Stack};
+use super::{Engine, Index, Result, Scratch, Stack};
 use crate::World;
 
 /// The engine, for the length of one event. For the outermost, it borrows the registry's index.

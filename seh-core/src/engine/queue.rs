@@ -11,10 +11,9 @@ use core::slice;
 
 use slab::Slab;
 
-use super::Result;
 use super::frame::Origin;
 use super::sort::SortKey;
-use super::{Access, Callback, Frame, Marks, Progress};
+use super::{Access, Callback, Frame, Marks, Progress, Result};
 use crate::World;
 use crate::hash::{self, HashMap};
 use crate::order::{Position, QueueKey};
@@ -155,9 +154,8 @@ impl<W: World> Queue<W> {
         size_of_val(&self.tasks[..]) + size_of_val(self.late.as_slice()) + callbacks
     }
 
-    /// Adds the late callbacks of `event`, which runs at `depth`, to what is [`waiting`](Self::waiting),
-    /// and counts it all. Equal keys are in the order that they will
-    /// run.
+    /// Adds the late callbacks of `event`, which runs at `depth`, to those [`waiting`](Self::waiting),
+    /// and counts them all. Equal keys are in the order that they will run.
     pub(super) fn gather(&mut self, event: &mut Progress<W::Target>, depth: u32) -> usize {
         self.tasks.drain(event.base.tasks..event.next_task);
         event.next_task = event.base.tasks;

@@ -1,10 +1,9 @@
 //! Rule 1, again: a handler has asked for the route to be worked out anew.
 
-use super::Result;
 use super::frame::{Origin, Role};
 use super::queue::Task;
 use super::route::Route;
-use super::{Access, Engine, Frame, Marks, Progress, Registry, Stack};
+use super::{Access, Engine, Frame, Marks, Progress, Registry, Result, Stack};
 use crate::World;
 use crate::event::ErasedEvent;
 use crate::hash::HashMap;

@@ -7,9 +7,8 @@ use core::hash::Hash;
 use core::hint::cold_path;
 use core::ops::Range;
 
-use super::Result;
 use super::budget::Budget;
-use super::{Engine, Frame, Scratch};
+use super::{Engine, Frame, Result, Scratch};
 use crate::event::ErasedEvent;
 use crate::hash::HashSet;
 use crate::{Error, World};
