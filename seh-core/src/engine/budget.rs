@@ -134,7 +134,8 @@ impl<W: World> Engine<W> {
 }
 
 impl<W: World> Frame<'_, W> {
-    /// Spends one unit of work on behalf of the running code.
+    /// Spends one unit of work on behalf of the running code. Calling [`Engine::spend`] instead
+    /// costs about 2 instructions each time.
     #[inline(always)]
     pub(super) fn spend(&mut self) -> Result {
         if self.engine.budget.take() { Ok(()) } else { Err(self.out_of_work()) }

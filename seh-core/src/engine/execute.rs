@@ -117,9 +117,7 @@ impl<W: World> Frame<'_, W> {
                 Some(number) => self.run_callback(event, number)?,
                 None => self.run_handler(event, details, flags)?,
             }
-            if self.progress.marks.contains(Marks::REROUTE_DUE) {
-                self.reroute(event)?;
-            }
+            self.heed_reroute(event)?;
         }
         self.engine.scratch.queue.forget(&mut self.progress);
         Ok(())

@@ -85,8 +85,8 @@ impl<W: World> Access<'_, W> {
     /// Queues `callback` on behalf of the running code, unless its step has passed.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn queue_callback(&mut self, position: Position, mut callback: Callback<W>) {
-        if !self.engine.budget.take() {
-            return self.engine.run_out(&self.stack.sent_by(&self.progress.caller));
+        if self.engine.spend(&self.progress.caller, self.stack).is_err() {
+            return;
         }
         if position < self.progress.position {
             return self.engine.trace_not_run(&self.progress.caller, position, Cause::Past);

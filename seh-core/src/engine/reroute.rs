@@ -65,7 +65,7 @@ impl<W: World> Frame<'_, W> {
 
     #[cold]
     #[inline(never)]
-    pub(super) fn reroute(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
+    fn reroute(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
         while self.progress.marks.contains(Marks::REROUTE_DUE) {
             self.progress.marks.remove(Marks::REROUTE_DUE);
             self.change_route(event)?;
