@@ -67,8 +67,8 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/widgets.md")]
-#[doc = include_str!("../../docs/widgets-live.md")]
-#[doc = include_str!("../../docs/widgets-serving.md")]
-#[doc = include_str!("../../docs/widgets-browser.md")]
+#[doc = include_str!("../../docs/widgets/README.md")]
+#[doc = include_str!("../../docs/widgets/live.md")]
+#[doc = include_str!("../../docs/widgets/serving.md")]
+#[doc = include_str!("../../docs/widgets/browser.md")]
 struct Manual;
