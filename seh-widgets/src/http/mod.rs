@@ -3,6 +3,7 @@
 mod answer;
 mod body;
 mod events;
+mod frame;
 mod lane;
 mod origins;
 mod receipt;

@@ -12,7 +12,7 @@ use maud::{DOCTYPE, Markup, html};
 
 use super::token::{Token, page_key};
 use super::visitor::{Visitor, newcomer_cookies};
-use super::{Server, original_uri, script};
+use super::{Server, frame, original_uri};
 use crate::location::Location;
 use crate::site::Served;
 use crate::tree::Place;
@@ -167,7 +167,7 @@ impl<A: 'static> Arrival<A> {
         let key = page_key(visitor, page_id);
         settings.store.insert(key, served.state, settings.retention).map_err(Error::Store)?;
         lock(&self.cookies).extend(served.page.cookies.iter().map(cookies::header));
-        Ok(script::frame(&served.page, &self.routes_url, &served.output))
+        Ok(frame::frame(&served.page, &self.routes_url, &served.output))
     }
 
     /// Copies the instance that a post without JavaScript was redirected back to, if there is
