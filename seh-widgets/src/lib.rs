@@ -1,30 +1,16 @@
 #![doc = include_str!("../README.md")]
 #![warn(missing_docs)]
 
-mod context;
 mod controls;
-mod cookies;
 mod error;
 mod form;
 mod http;
-mod id;
-mod kind;
 mod limits;
-mod location;
-mod machine;
 mod page;
-mod param;
-mod selector;
-mod setup;
-mod site;
 pub mod store;
-mod stored;
 #[cfg(feature = "testing")]
 pub mod testing;
-mod tree;
-mod trigger;
 mod update;
-mod view;
 mod widget;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -33,21 +19,16 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 #[doc(no_inline)]
 pub use cookie;
 
-pub use self::context::Context;
 pub use self::controls::{Button, Form, Key, Link, LiveElement};
 pub use self::error::Error;
 pub use self::form::{FieldError, Invalid, Upload};
 pub use self::http::{Visit, Widgets};
-pub use self::id::WidgetId;
 pub use self::limits::{Limit, Limits};
-pub use self::machine::{IllegalTransition, Machine, States};
 pub use self::page::{Navigated, Page};
-pub use self::param::Param;
-pub use self::selector::Selector;
-pub use self::setup::{On, Setup};
-pub use self::update::Update;
-pub use self::view::View;
-pub use self::widget::{Node, Widget};
+pub use self::update::{Selector, Update};
+pub use self::widget::{
+    Context, IllegalTransition, Machine, Node, On, Param, Setup, States, View, Widget, WidgetId,
+};
 
 /// What it takes to write and serve a widget.
 pub mod prelude {

@@ -13,10 +13,12 @@ use super::refusal::Refusal;
 use super::reply::Reply;
 use super::token::Token;
 use crate::form::Fields;
-use crate::site::{self, Fate, Served, Site};
-use crate::tree::Place;
+use crate::page::cookies;
+use crate::page::site::{self, Fate, Served, Site};
+use crate::page::tree::Place;
+use crate::page::trigger;
 use crate::update::Change;
-use crate::{Error, cookies, page, trigger};
+use crate::{Error, page};
 
 pub(super) enum Action {
     /// `POST /_seh/{page}/{widget}/{event}`

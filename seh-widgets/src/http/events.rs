@@ -14,7 +14,7 @@ use super::reply::{JSON, Reply};
 use super::token::{Token, page_key};
 use super::visitor::Visitor;
 use super::{ROUTES, Server, body};
-use crate::location::local_path;
+use crate::page::location::local_path;
 use crate::{Error, Limit, page};
 
 pub(super) async fn respond<A: Send + Sync + 'static>(

@@ -27,10 +27,10 @@ use self::lane::Lane;
 use self::origins::Origins;
 use self::turns::Turns;
 pub use self::visit::Visit;
-use crate::kind::Registry;
-use crate::location::local_path;
-use crate::site::Site;
+use crate::page::location::local_path;
+use crate::page::site::Site;
 use crate::store::{MemoryStore, Retention, Store};
+use crate::widget::kind::Registry;
 use crate::{Limits, Widget};
 
 /// The path under which the crate's own routes are, within the application's router.

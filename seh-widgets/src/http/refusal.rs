@@ -5,7 +5,7 @@ use axum::response::{Html, IntoResponse, Response};
 use maud::{DOCTYPE, html};
 use serde::Serialize;
 
-use crate::cookies::visitor_cookie_name;
+use crate::page::cookies::visitor_cookie_name;
 use crate::{Error, Limit};
 
 /// What the visitor is told about a request that did not go through.

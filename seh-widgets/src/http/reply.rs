@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
 
 use super::refusal::{Cause, Refusal};
-use crate::site::Fate;
+use crate::page::site::Fate;
 use crate::update::{Change, Instruction};
 use crate::{Page, Update};
 

@@ -13,10 +13,11 @@ use maud::{DOCTYPE, Markup, html};
 use super::token::{Token, page_key};
 use super::visitor::{Visitor, newcomer_cookies};
 use super::{Server, frame, original_uri};
-use crate::location::Location;
-use crate::site::Served;
-use crate::tree::Place;
-use crate::{Error, Node, cookies, lock, page};
+use crate::page::cookies;
+use crate::page::location::Location;
+use crate::page::site::Served;
+use crate::page::tree::Place;
+use crate::{Error, Node, lock, page};
 
 /// The axum extractor through which a handler puts widgets on its page.
 ///

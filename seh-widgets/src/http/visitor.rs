@@ -13,7 +13,7 @@ use cookie::Cookie;
 use super::Settings;
 use super::token::{Token, page_key};
 use crate::Error;
-use crate::cookies::{self, visitor_cookie_name};
+use crate::page::cookies::{self, visitor_cookie_name};
 use crate::store::{Edit, PageKey};
 
 /// Each spare costs a look-up when a page has expired, and 54 bytes in every request.

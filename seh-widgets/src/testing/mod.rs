@@ -20,14 +20,15 @@ use self::html::{is_tickable, parse, selector};
 pub use self::reply::{Element, Reply};
 use crate::controls::attributes;
 use crate::form::{self, Fields, Value};
-use crate::kind::Registry;
-use crate::location::Location;
 use crate::page::Request;
-use crate::setup::event_name;
-use crate::site::{self, Fate, Served, Site};
-use crate::tree::Place;
+use crate::page::location::Location;
+use crate::page::site::{self, Fate, Served, Site};
+use crate::page::tree::Place;
+use crate::page::trigger;
 use crate::update::Change;
-use crate::{Error, Node, Page, Upload, Widget, Widgets, trigger};
+use crate::widget::kind::Registry;
+use crate::widget::setup::event_name;
+use crate::{Error, Node, Page, Upload, Widget, Widgets};
 
 const ENDPOINT: &str = "/_seh/test";
 

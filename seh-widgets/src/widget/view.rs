@@ -5,7 +5,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::controls::EventUrls;
-use crate::tree::{Entry, Place};
+use crate::page::tree::{Entry, Place};
 use crate::{Button, Error, Form, Link, LiveElement, Page, Param, Widget, WidgetId};
 
 /// What a widget's view gets: its place on the page, and controls for its events.

@@ -3,8 +3,8 @@
 use seh::Scope;
 
 use crate::form::{Fields, FormId, Rejection, reserved};
-use crate::site::Fate;
-use crate::tree::Place;
+use crate::page::site::Fate;
+use crate::page::tree::Place;
 use crate::{Error, Page};
 
 /// Decodes an event from the browser, and fires it on its widget.

@@ -7,11 +7,12 @@ use std::sync::Arc;
 use maud::Markup;
 use seh::{Hub, Scope};
 
-use crate::kind::Registry;
-use crate::location::Location;
+use crate::page::format;
+use crate::page::location::Location;
+use crate::page::tree::Place;
 use crate::page::{self, Request};
-use crate::tree::Place;
-use crate::{Error, Limits, Navigated, Node, Page, stored};
+use crate::widget::kind::Registry;
+use crate::{Error, Limits, Navigated, Node, Page};
 
 /// What all of an application's pages share.
 pub(crate) struct Site<A: 'static> {
@@ -60,7 +61,7 @@ impl<A: 'static> Site<A> {
         act: impl FnOnce(&mut Scope<'_, Page<A>>) -> Result<T, Error>,
     ) -> Result<Served<A, T>, Error> {
         catching(|| {
-            let (page, revival) = stored::load(self, request, state)?;
+            let (page, revival) = format::load(self, request, state)?;
             serve(page, |scope| revival.finish(scope).and_then(|()| act(scope)))
         })
     }
@@ -72,7 +73,7 @@ fn serve<A: 'static, T>(
 ) -> Result<Served<A, T>, Error> {
     let output = act(&mut Hub::new().with(&mut page));
     page.fault.check()?;
-    Ok(Served { output: output?, state: stored::save(&page)?, page })
+    Ok(Served { output: output?, state: format::save(&page)?, page })
 }
 
 /// A panic leaves nothing half changed, since the page that it ran on is dropped.

@@ -7,7 +7,7 @@ use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
 use crate::form::Rejection;
-use crate::kind::Kind;
+use crate::widget::kind::Kind;
 use crate::{Error, FastHash, Limit, Limits, WidgetId};
 
 pub(crate) type State = Box<dyn Any + Send>;

@@ -8,10 +8,11 @@ use seh::{EventIn, Outcome, Scope};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::page::cookies;
+use crate::page::tree::{Entry, Place};
 use crate::page::{self, Page};
-use crate::tree::{Entry, Place};
 use crate::update::Change;
-use crate::{Error, FieldError, Node, Param, Update, Widget, WidgetId, cookies};
+use crate::{Error, FieldError, Node, Param, Update, Widget, WidgetId};
 
 /// What a handler gets beside its event: the responding widget, which it dereferences to, and
 /// the page around it.

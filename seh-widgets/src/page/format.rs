@@ -8,10 +8,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use crate::form::Rejection;
-use crate::location::Location;
+use crate::page::location::Location;
+use crate::page::site::Site;
+use crate::page::tree::{Entry, Params, Place};
 use crate::page::{self, Request};
-use crate::site::Site;
-use crate::tree::{Entry, Params, Place};
 use crate::{Error, Limit, Page, WidgetId};
 
 const VERSION: u32 = 1;

@@ -8,9 +8,9 @@ use std::sync::Arc;
 use seh::{Binder, Cx, EventIn, HandlerResult, Scope, Stage};
 use serde::de::DeserializeOwned;
 
-use crate::context::Verdict;
-use crate::kind::Registry;
-use crate::tree::Place;
+use crate::page::tree::Place;
+use crate::widget::context::Verdict;
+use crate::widget::kind::Registry;
 use crate::{Context, Error, Invalid, Page, Widget, WidgetId, form};
 
 /// Collects a widget type's declarations, in [`Widget::setup`].

@@ -1,5 +1,12 @@
 //! The world in which widgets' events are fired.
 
+pub(crate) mod cookies;
+pub(crate) mod format;
+pub(crate) mod location;
+pub(crate) mod site;
+pub(crate) mod tree;
+pub(crate) mod trigger;
+
 use std::fmt;
 use std::sync::Arc;
 
@@ -10,9 +17,9 @@ use serde::de::DeserializeOwned;
 
 use crate::error::Fault;
 use crate::form::Fields;
-use crate::location::Location;
-use crate::site::Site;
-use crate::tree::{Entry, Place, Tree};
+use crate::page::location::Location;
+use crate::page::site::Site;
+use crate::page::tree::{Entry, Place, Tree};
 use crate::update::Change;
 use crate::{Error, FieldError, Node, Param, Update, Widget, WidgetId};
 

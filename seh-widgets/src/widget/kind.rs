@@ -10,10 +10,10 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::value::{RawValue, to_raw_value};
 
-use crate::context::Verdict;
 use crate::controls::EventNames;
-use crate::setup::{Accepted, Responder};
-use crate::tree::{Place, State};
+use crate::page::tree::{Place, State};
+use crate::widget::context::Verdict;
+use crate::widget::setup::{Accepted, Responder};
 use crate::{Context, FastHash, Page, Setup, View, Widget};
 
 pub(crate) struct Kind<A: 'static> {

@@ -1,39 +1,11 @@
 use std::any::{Any, TypeId, type_name};
 use std::fmt;
 
-use maud::Markup;
 use serde::Serialize;
-use serde::de::DeserializeOwned;
 
-use crate::kind::Registry;
-use crate::tree::Params;
-use crate::{Context, Error, Param, Setup, View};
-
-/// A part of a page, with state that the server keeps between events.
-///
-/// `A` is the application's shared state. Implement `Widget<App>` to use yours, or
-/// `impl<A: 'static> Widget<A>` to fit any application.
-///
-/// If stored state no longer deserializes after a deployment, that widget alone starts again
-/// from its `Default` and [`mount`](Self::mount), keeping its parameters and children.
-pub trait Widget<A: 'static = ()>: Default + Serialize + DeserializeOwned + Send + 'static {
-    /// Names the type in stored pages, so it must be unique and should never change.
-    const KIND: &'static str;
-
-    /// The HTML element that holds the view, and has the widget's id.
-    const TAG: &'static str = "div";
-
-    /// Renders the widget.
-    fn view(&self, view: &View<'_, A>) -> Markup;
-
-    /// Declares which events widgets of this type accept and respond to. It runs once.
-    fn setup(_setup: &mut Setup<Self, A>) {}
-
-    /// Runs when the widget joins a page: the place to read parameters and add children.
-    fn mount(_cx: &mut Context<'_, Self, A>) -> seh::Result {
-        Ok(())
-    }
-}
+use super::kind::Registry;
+use crate::page::tree::Params;
+use crate::{Error, Param, Widget};
 
 /// A widget with its id, parameters and children, ready to be put on a page.
 ///

@@ -1,10 +1,17 @@
+//! The changes that a reply makes to the page in the browser.
+
+mod checks;
+mod selector;
+
 use std::fmt::Display;
 
 use maud::Markup;
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::{Error, Selector};
+pub(crate) use self::checks::{check_attribute, check_web_url, scheme};
+pub use self::selector::Selector;
+use crate::Error;
 
 /// One change to the page in the browser, sent with [`Context::update`](crate::Context::update).
 ///
@@ -243,32 +250,4 @@ impl Change {
             _ => Ok(()),
         }
     }
-}
-
-pub(crate) fn check_web_url(url: &str) -> Result<(), Error> {
-    match scheme(url).as_deref() {
-        None | Some("http" | "https") => Ok(()),
-        Some(other) => Err(Error::Misuse(format!("refused to send the browser to a {other}: URL"))),
-    }
-}
-
-pub(crate) fn check_attribute(name: &str, value: &str) -> Result<(), Error> {
-    const URLS: [&str; 6] = ["action", "data", "formaction", "href", "src", "xlink:href"];
-    let name = name.to_ascii_lowercase();
-    let runs = name.starts_with("on")
-        || name == "srcdoc"
-        || (URLS.contains(&&*name) && scheme(value).as_deref() == Some("javascript"));
-    if runs {
-        return Err(Error::Misuse(format!(
-            "refused to set `{name}`: its value would run as script"
-        )));
-    }
-    Ok(())
-}
-
-/// The scheme as a browser reads it: in any case, after leading blanks, without tabs and newlines.
-pub(crate) fn scheme(url: &str) -> Option<String> {
-    let (start, _) = url.trim_start_matches(|c| c <= ' ').split_once(':')?;
-    let scheme = start.replace(['\t', '\n', '\r'], "").to_ascii_lowercase();
-    scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c)).then_some(scheme)
 }
