@@ -14,7 +14,7 @@ use super::reply::Reply;
 use super::token::Token;
 use crate::form::Fields;
 use crate::page::cookies;
-use crate::page::site::{self, Fate, Served, Site};
+use crate::page::site::{self, EventResult, PageResult, Site};
 use crate::page::tree::Place;
 use crate::page::trigger;
 use crate::update::Change;
@@ -75,7 +75,7 @@ impl<A: 'static> Posted<'_, A> {
             }
             (Some(id), _) => self.run_numbered(&stored.page, id),
             (None, _) => match self.run(&stored.page) {
-                Ok(Served { page, state, output }) => {
+                Ok(PageResult { page, state, output }) => {
                     let reply = Reply::of_event(&page, &output, |_| true);
                     Answered::changed(reply, stored.keep_receipt_in(state))
                 }
@@ -86,7 +86,7 @@ impl<A: 'static> Posted<'_, A> {
 
     pub(super) fn answer_form(self, state: &[u8], page_id: Token) -> Answered {
         let stored = Stored::split(state);
-        let Served { page, state: next, output } = match self.run(&stored.page) {
+        let PageResult { page, state: next, output } = match self.run(&stored.page) {
             Ok(served) => served,
             Err(error) => return Answered::unchanged(Err(error.into())),
         };
@@ -107,7 +107,7 @@ impl<A: 'static> Posted<'_, A> {
         Answered::changed(response, stored.keep_receipt_in(next))
     }
 
-    fn run(self, state: &[u8]) -> Result<Served<A, Fate>, Error> {
+    fn run(self, state: &[u8]) -> Result<PageResult<A, EventResult>, Error> {
         self.site.revive(self.request, state, |scope| match self.action {
             Action::Trigger { widget, event, fields } => {
                 trigger::trigger(scope, &widget, &event, fields)
@@ -119,7 +119,7 @@ impl<A: 'static> Posted<'_, A> {
 
     fn run_numbered(self, state: &[u8], event: EventId) -> Answered {
         let room = self.site.limits.state_bytes;
-        let Served { page, state, output } = match self.run(state) {
+        let PageResult { page, state, output } = match self.run(state) {
             Ok(served) => served,
             Err(Error::Expired) => return Answered::unchanged(Err(Error::Expired.into())),
             // A handler that failed may have acted outside the page, so it must not run again.
@@ -133,7 +133,7 @@ impl<A: 'static> Posted<'_, A> {
         }
         let mut kept = Reply::of_event(&page, &output, |change| !change.edits_markup());
         if kept.body_len() > room {
-            kept = Reply::of_event(&page, &Fate::default(), |_| false);
+            kept = Reply::of_event(&page, &EventResult::default(), |_| false);
         }
         Answered::changed(reply, Receipt { event, reply: kept, abridged: true }.add_to(state))
     }

@@ -64,9 +64,9 @@ async fn run<A: Send + Sync + 'static>(
     let endpoint = [&server.settings.routes_url(&request), page_text].join("/");
     let request = page::Request { endpoint, extensions: request.extensions };
 
-    let turn = server.turns.wait(page_key(visitor.token, page_id)).await;
-    let lane = Arc::clone(&server.lane);
-    let stored = lane.run(move || {
+    let turn = server.page_queues.wait(page_key(visitor.token, page_id)).await;
+    let blocking = Arc::clone(&server.blocking);
+    let stored = blocking.run(move || {
         let _turn = turn;
         let posted = Posted { site: &server.site, request, action };
         let mut answer = None;

@@ -1,17 +1,17 @@
 //! Serves widgets through axum.
 
 mod answer;
+mod blocking;
 mod body;
 mod events;
 mod frame;
-mod lane;
 mod origins;
+mod page_queue;
 mod receipt;
 mod refusal;
 mod reply;
 mod script;
 mod token;
-mod turns;
 mod visit;
 mod visitor;
 
@@ -23,9 +23,9 @@ use axum::extract::OriginalUri;
 use axum::http::request::Parts;
 use axum::routing::{get, post};
 
-use self::lane::Lane;
+use self::blocking::BlockingQueue;
 use self::origins::Origins;
-use self::turns::Turns;
+use self::page_queue::PageQueues;
 pub use self::visit::Visit;
 use crate::page::location::local_path;
 use crate::page::site::Site;
@@ -55,8 +55,8 @@ struct Settings {
 struct Server<A: 'static> {
     site: Arc<Site<A>>,
     settings: Settings,
-    turns: Turns,
-    lane: Arc<Lane>,
+    page_queues: PageQueues,
+    blocking: Arc<BlockingQueue>,
 }
 
 impl Widgets {
@@ -155,11 +155,14 @@ impl<A: 'static> Widgets<A> {
         let server = Arc::new(Server {
             site: Arc::new(site),
             settings,
-            turns: Turns::default(),
-            lane: Arc::default(),
+            page_queues: PageQueues::default(),
+            blocking: Arc::default(),
         });
         routes
-            .layer(axum::middleware::from_fn_with_state(Arc::clone(&server), visit::welcome::<A>))
+            .layer(axum::middleware::from_fn_with_state(
+                Arc::clone(&server),
+                visit::visit_middleware::<A>,
+            ))
             .route(&format!("{ROUTES}/{}", script::FILE), get(script::serve))
             .route(&format!("{ROUTES}/{{*event}}"), post(events::respond::<A>).with_state(server))
     }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
 
 use super::refusal::{Cause, Refusal};
-use crate::page::site::Fate;
+use crate::page::site::EventResult;
 use crate::update::{Change, Instruction};
 use crate::{Page, Update};
 
@@ -41,14 +41,14 @@ impl Reply {
     /// The reply to an event that ran, with those of its updates that `keep` picks.
     pub(super) fn of_event<A: 'static>(
         page: &Page<A>,
-        fate: &Fate,
+        result: &EventResult,
         keep: impl Fn(&Change) -> bool,
     ) -> Self {
         let rejected = !page.field_errors.is_empty();
         let status = if rejected { StatusCode::UNPROCESSABLE_ENTITY } else { StatusCode::OK };
         let updates = page.updates.iter().map(|update| &update.0);
         let updates = updates.filter(|update| keep(&update.change)).collect();
-        let body = Body { updates, error: fate.unshown.as_deref(), ..Body::default() };
+        let body = Body { updates, error: result.unshown.as_deref(), ..Body::default() };
         let cookies = page.cookies.iter().map(|cookie| cookie.encoded().to_string());
         Self { cookies: cookies.collect(), ..Self::new(status, &body) }
     }

@@ -15,7 +15,7 @@ use super::visitor::{Visitor, newcomer_cookies};
 use super::{Server, frame, original_uri};
 use crate::page::cookies;
 use crate::page::location::Location;
-use crate::page::site::Served;
+use crate::page::site::PageResult;
 use crate::page::tree::Place;
 use crate::{Error, Node, lock, page};
 
@@ -43,13 +43,13 @@ use crate::{Error, Node, lock, page};
 /// let app: Router = Router::new().nest("/news", news);
 /// ```
 pub struct Visit<A: 'static = ()> {
-    arrival: Arc<Arrival<A>>,
+    state: Arc<VisitState<A>>,
     location: Location,
     extensions: Extensions,
 }
 
 /// What the middleware and the extractor share during one request.
-struct Arrival<A: 'static> {
+struct VisitState<A: 'static> {
     server: Arc<Server<A>>,
     routes_url: String,
     returning: Option<Visitor>,
@@ -60,14 +60,14 @@ struct Arrival<A: 'static> {
     cookies: Mutex<Vec<HeaderValue>>,
 }
 
-pub(super) async fn welcome<A: Send + Sync + 'static>(
+pub(super) async fn visit_middleware<A: Send + Sync + 'static>(
     State(server): State<Arc<Server<A>>>,
     request: Request,
     next: Next,
 ) -> Response {
     let (mut request, body) = request.into_parts();
     let https = server.site.https;
-    let arrival = Arc::new(Arrival {
+    let state = Arc::new(VisitState {
         routes_url: server.settings.routes_url(&request),
         returning: Visitor::of(&request.headers, https),
         newcomer: OnceLock::new(),
@@ -75,16 +75,15 @@ pub(super) async fn welcome<A: Send + Sync + 'static>(
         cookies: Mutex::default(),
         server,
     });
-    request.extensions.insert(Arc::clone(&arrival));
+    request.extensions.insert(Arc::clone(&state));
 
     let mut response = next.run(Request::from_parts(request, body)).await;
-    let given =
-        arrival.newcomer.get().into_iter().flat_map(|&token| newcomer_cookies(token, https));
-    let removed = arrival.returning.iter().flat_map(|visitor| visitor.surplus_removals(https));
-    for cookie in given.chain(removed).chain(lock(&arrival.cookies).drain(..)) {
+    let given = state.newcomer.get().into_iter().flat_map(|&token| newcomer_cookies(token, https));
+    let removed = state.returning.iter().flat_map(|visitor| visitor.surplus_removals(https));
+    for cookie in given.chain(removed).chain(lock(&state.cookies).drain(..)) {
         response.headers_mut().append(SET_COOKIE, cookie);
     }
-    if arrival.has_widgets.load(Ordering::Relaxed) {
+    if state.has_widgets.load(Ordering::Relaxed) {
         // A cached copy would show old state, and share one page instance between tabs.
         response.headers_mut().insert(CACHE_CONTROL, HeaderValue::from_static("no-store"));
     }
@@ -95,15 +94,15 @@ impl<A: Send + Sync + 'static, S: Sync> FromRequestParts<S> for Visit<A> {
     type Rejection = Error;
 
     async fn from_request_parts(request: &mut Parts, _: &S) -> Result<Self, Error> {
-        let arrival: Arc<Arrival<A>> = request.extensions.get().cloned().ok_or_else(|| {
+        let state: Arc<VisitState<A>> = request.extensions.get().cloned().ok_or_else(|| {
             let visit = std::any::type_name::<Self>();
             Error::Misuse(format!(
                 "`{visit}` needs its route passed to a matching `Widgets::into_router`"
             ))
         })?;
         let url = original_uri(request).path_and_query().map_or("/", |url| url.as_str());
-        let location = Location::new(&[&arrival.server.settings.proxy_prefix, url].concat());
-        Ok(Self { arrival, location, extensions: request.extensions.clone() })
+        let location = Location::new(&[&state.server.settings.proxy_prefix, url].concat());
+        Ok(Self { state, location, extensions: request.extensions.clone() })
     }
 }
 
@@ -117,10 +116,10 @@ impl<A: Send + Sync + 'static> Visit<A> {
     /// For the reasons of [`Context::add`](crate::Context::add), or if a view or the store fails.
     /// Return the error from the handler: as a response it is logged, and explained where safe.
     pub async fn part(&self, root: Node<A>) -> Result<Markup, Error> {
-        let arrival = Arc::clone(&self.arrival);
-        arrival.has_widgets.store(true, Ordering::Relaxed);
+        let state = Arc::clone(&self.state);
+        state.has_widgets.store(true, Ordering::Relaxed);
         let (location, extensions) = (self.location.clone(), self.extensions.clone());
-        self.arrival.server.lane.run(move || arrival.open(location, extensions, root)).await
+        self.state.server.blocking.run(move || state.open(location, extensions, root)).await
     }
 
     /// Like [`part`](Self::part), within a bare HTML document that has this title.
@@ -145,7 +144,7 @@ impl<A: Send + Sync + 'static> Visit<A> {
     }
 }
 
-impl<A: 'static> Arrival<A> {
+impl<A: 'static> VisitState<A> {
     fn open(
         &self,
         location: Location,
@@ -178,7 +177,7 @@ impl<A: 'static> Arrival<A> {
         request: &page::Request,
         location: &Location,
         root: &Node<A>,
-    ) -> Result<Option<Served<A, Markup>>, Error> {
+    ) -> Result<Option<PageResult<A, Markup>>, Error> {
         let Server { site, settings, .. } = &*self.server;
         let earlier = location.resumes(&root.id).and_then(Token::parse);
         let Some((visitor, earlier)) = self.returning.as_ref().zip(earlier) else {

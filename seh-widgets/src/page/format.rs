@@ -66,7 +66,7 @@ pub(crate) struct Revival {
     loaded: Vec<Place>,
     restarted: Vec<Place>,
     /// The widgets that lost a child whose kind no longer exists.
-    bereaved: Vec<Place>,
+    lost_a_child: Vec<Place>,
 }
 
 /// A page that cannot be read counts as expired, so the browser loads a fresh one.
@@ -88,7 +88,7 @@ pub(crate) fn load<A: 'static>(
         };
         let Some(kind) = site.kinds.by_name(&widget.kind) else {
             tracing::warn!("dropping the widget `{id}`: its kind `{}` is gone", widget.kind);
-            revival.bereaved.push(parent.ok_or(Error::Expired)?);
+            revival.lost_a_child.push(parent.ok_or(Error::Expired)?);
             continue;
         };
         let state = (kind.load)(&widget.state).inspect_err(|error| {
@@ -133,7 +133,7 @@ impl Revival {
         scope.world.restarting = true;
         self.restarted.iter().try_for_each(|&place| page::mount(scope, place))?;
         scope.world.restarting = false;
-        for place in self.restarted.into_iter().chain(self.bereaved) {
+        for place in self.restarted.into_iter().chain(self.lost_a_child) {
             scope.world.send_view(place);
         }
         Ok(())

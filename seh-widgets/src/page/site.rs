@@ -23,7 +23,7 @@ pub(crate) struct Site<A: 'static> {
 }
 
 /// A page after a request that went well, with its state ready to store.
-pub(crate) struct Served<A: 'static, T> {
+pub(crate) struct PageResult<A: 'static, T> {
     pub(crate) page: Page<A>,
     pub(crate) state: Vec<u8>,
     pub(crate) output: T,
@@ -31,7 +31,7 @@ pub(crate) struct Served<A: 'static, T> {
 
 /// What became of an event from the browser.
 #[derive(Default)]
-pub(crate) struct Fate {
+pub(crate) struct EventResult {
     #[cfg_attr(not(feature = "testing"), expect(dead_code, reason = "only the test kit asks"))]
     pub(crate) aborted: bool,
     /// The field errors that no view shows.
@@ -44,7 +44,7 @@ impl<A: 'static> Site<A> {
         request: Request,
         location: Location,
         root: Node<A>,
-    ) -> Result<Served<A, Markup>, Error> {
+    ) -> Result<PageResult<A, Markup>, Error> {
         catching(|| {
             serve(Page::new(Arc::clone(self), request, location), |scope| {
                 page::add(scope, None, root)?;
@@ -59,7 +59,7 @@ impl<A: 'static> Site<A> {
         request: Request,
         state: &[u8],
         act: impl FnOnce(&mut Scope<'_, Page<A>>) -> Result<T, Error>,
-    ) -> Result<Served<A, T>, Error> {
+    ) -> Result<PageResult<A, T>, Error> {
         catching(|| {
             let (page, revival) = format::load(self, request, state)?;
             serve(page, |scope| revival.finish(scope).and_then(|()| act(scope)))
@@ -70,10 +70,10 @@ impl<A: 'static> Site<A> {
 fn serve<A: 'static, T>(
     mut page: Page<A>,
     act: impl FnOnce(&mut Scope<'_, Page<A>>) -> Result<T, Error>,
-) -> Result<Served<A, T>, Error> {
+) -> Result<PageResult<A, T>, Error> {
     let output = act(&mut Hub::new().with(&mut page));
     page.fault.check()?;
-    Ok(Served { output: output?, state: format::save(&page)?, page })
+    Ok(PageResult { output: output?, state: format::save(&page)?, page })
 }
 
 /// A panic leaves nothing half changed, since the page that it ran on is dropped.
@@ -90,11 +90,11 @@ fn panicked(panic: &(dyn Any + Send)) -> Error {
 pub(crate) fn navigate<A: 'static>(
     scope: &mut Scope<'_, Page<A>>,
     query: String,
-) -> Result<Fate, Error> {
+) -> Result<EventResult, Error> {
     scope.world.location.query = query;
     let widgets: Vec<_> = scope.world.tree.iter().map(|entry| entry.id).collect();
     let event = widgets.into_iter().fold(scope.prepare(Navigated), |event, id| event.to(id));
     event.dispatch()?;
     scope.world.send_view(Place::ROOT);
-    Ok(Fate::default())
+    Ok(EventResult::default())
 }

@@ -3,7 +3,7 @@
 use seh::Scope;
 
 use crate::form::{Fields, FormId, Rejection, reserved};
-use crate::page::site::Fate;
+use crate::page::site::EventResult;
 use crate::page::tree::Place;
 use crate::{Error, Page};
 
@@ -13,7 +13,7 @@ pub(crate) fn trigger<A: 'static>(
     widget: &str,
     event: &str,
     mut fields: Fields,
-) -> Result<Fate, Error> {
+) -> Result<EventResult, Error> {
     let page = &mut *scope.world;
     let place = page.tree.find(widget)?;
     let (id, kind) = (page.tree[place].id, &page.tree[place].kind);
@@ -44,7 +44,7 @@ pub(crate) fn trigger<A: 'static>(
         }
         None
     };
-    Ok(Fate { aborted, unshown })
+    Ok(EventResult { aborted, unshown })
 }
 
 fn take_rejection<A: 'static>(page: &mut Page<A>, at: Place, form: &FormId) -> Option<Rejection> {

@@ -26,7 +26,7 @@ pub use self::redb::RedbStore;
 /// A store's own failure.
 pub type StoreError = Box<dyn std::error::Error + Send + Sync>;
 
-/// Turns a page's state into its next state, or into `None` to leave it as it is.
+/// PageQueues a page's state into its next state, or into `None` to leave it as it is.
 pub type Edit<'a> = Box<dyn FnOnce(&[u8]) -> Option<Vec<u8>> + 'a>;
 
 /// Keeps each live page's state, as opaque bytes, and serialises the changes to one page.

@@ -22,7 +22,7 @@ use crate::controls::attributes;
 use crate::form::{self, Fields, Value};
 use crate::page::Request;
 use crate::page::location::Location;
-use crate::page::site::{self, Fate, Served, Site};
+use crate::page::site::{self, EventResult, PageResult, Site};
 use crate::page::tree::Place;
 use crate::page::trigger;
 use crate::update::Change;
@@ -69,7 +69,7 @@ impl<A: 'static> TestPage<A> {
         let mut site = widgets.site;
         register(&mut site.kinds, &root);
         let (site, request) = (Arc::new(site), Request { endpoint: ENDPOINT.into(), extensions });
-        let Served { page, state, output } =
+        let PageResult { page, state, output } =
             site.open(request.clone(), Location::new(url), root)?;
         Ok(Self {
             site,
@@ -128,7 +128,10 @@ impl<A: 'static> TestPage<A> {
     ) -> Result<Reply, Error> {
         self.act(|scope| {
             let source = scope.world.tree[scope.world.tree.find(path.as_ref())?].id;
-            Ok(Fate { aborted: scope.fire(source, event)?.is_aborted(), ..Fate::default() })
+            Ok(EventResult {
+                aborted: scope.fire(source, event)?.is_aborted(),
+                ..EventResult::default()
+            })
         })
     }
 
@@ -237,9 +240,9 @@ impl<A: 'static> TestPage<A> {
 
     fn act(
         &mut self,
-        act: impl FnOnce(&mut Scope<'_, Page<A>>) -> Result<Fate, Error>,
+        act: impl FnOnce(&mut Scope<'_, Page<A>>) -> Result<EventResult, Error>,
     ) -> Result<Reply, Error> {
-        let Served { page, state, output } =
+        let PageResult { page, state, output } =
             self.site.revive(self.request.clone(), &self.state, act)?;
         // Reviving once more shows the test what was stored, without any `#[serde(skip)]` fields.
         let render = |scope: &mut Scope<'_, Page<A>>| Ok(scope.world.render(Place::ROOT));

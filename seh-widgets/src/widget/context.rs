@@ -24,13 +24,13 @@ use crate::{Error, FieldError, Node, Param, Update, Widget, WidgetId};
 pub struct Context<'a, W, A: 'static = ()> {
     scope: Scope<'a, Page<A>>,
     place: Place,
-    verdict: &'a mut Verdict,
+    status: &'a mut EventStatus,
     widget: PhantomData<fn() -> W>,
 }
 
 /// The event that a handler was called for, and what the handler decided about it.
 #[derive(Default)]
-pub(crate) struct Verdict {
+pub(crate) struct EventStatus {
     pub(crate) source: Option<WidgetId>,
     pub(crate) stop: bool,
     pub(crate) abort: bool,
@@ -38,8 +38,12 @@ pub(crate) struct Verdict {
 }
 
 impl<'a, W: Widget<A>, A: 'static> Context<'a, W, A> {
-    pub(crate) fn new(scope: Scope<'a, Page<A>>, place: Place, verdict: &'a mut Verdict) -> Self {
-        Self { scope, place, verdict, widget: PhantomData }
+    pub(crate) fn new(
+        scope: Scope<'a, Page<A>>,
+        place: Place,
+        status: &'a mut EventStatus,
+    ) -> Self {
+        Self { scope, place, status, widget: PhantomData }
     }
 
     /// This widget's id.
@@ -49,7 +53,7 @@ impl<'a, W: Widget<A>, A: 'static> Context<'a, W, A> {
 
     /// The widget that the event was fired on, if it was fired on one.
     pub fn source(&self) -> Option<WidgetId> {
-        self.verdict.source
+        self.status.source
     }
 
     /// The ids of this widget's children, in order.
@@ -184,26 +188,26 @@ impl<'a, W: Widget<A>, A: 'static> Context<'a, W, A> {
 
     /// Keeps the event from bubbling further.
     pub fn stop(&mut self) {
-        self.verdict.stop = true;
+        self.status.stop = true;
     }
 
     /// Vetoes the event, so that its later stages do not run. It is no failure: what handlers
     /// have changed is stored. In a [`finish`](crate::On::finish) handler it is too late.
     pub fn abort(&mut self) {
-        self.verdict.abort = true;
+        self.status.abort = true;
     }
 
     /// Like [`abort`](Self::abort), with a reason. Later handlers read it with
     /// [`reason`](Self::reason), and whoever fired the event with `outcome.reason::<String>()`.
     pub fn abort_with(&mut self, reason: impl Into<String>) {
-        self.verdict.reason.get_or_insert_with(|| reason.into());
+        self.status.reason.get_or_insert_with(|| reason.into());
         self.abort();
     }
 
     /// The first reason that the event was vetoed with, as an [`on_abort`](crate::On::on_abort)
     /// handler may want to show.
     pub fn reason(&self) -> Option<&str> {
-        self.verdict.reason.as_deref()
+        self.status.reason.as_deref()
     }
 
     /// Finds fault with a field of the form that was sent, and [`abort`](Self::abort)s the event.

@@ -12,7 +12,7 @@ use serde_json::value::{RawValue, to_raw_value};
 
 use crate::controls::EventNames;
 use crate::page::tree::{Place, State};
-use crate::widget::context::Verdict;
+use crate::widget::context::EventStatus;
 use crate::widget::setup::{Accepted, Responder};
 use crate::{Context, FastHash, Page, Setup, View, Widget};
 
@@ -72,7 +72,7 @@ impl<A: 'static> Registry<A> {
             save: |state| save(downcast::<W>(state)),
             view: |state, view| downcast::<W>(state).view(view),
             mount: |scope, place| {
-                W::mount(&mut Context::new(scope, place, &mut Verdict::default()))
+                W::mount(&mut Context::new(scope, place, &mut EventStatus::default()))
             },
         });
         self.by_name.insert(W::KIND, Arc::clone(&kind));

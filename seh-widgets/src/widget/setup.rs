@@ -9,7 +9,7 @@ use seh::{Binder, Cx, EventIn, HandlerResult, Scope, Stage};
 use serde::de::DeserializeOwned;
 
 use crate::page::tree::Place;
-use crate::widget::context::Verdict;
+use crate::widget::context::EventStatus;
 use crate::widget::kind::Registry;
 use crate::{Context, Error, Invalid, Page, Widget, WidgetId, form};
 
@@ -68,18 +68,18 @@ impl<W: Widget<A>, A: 'static> Setup<W, A> {
 
     /// Responds to events that reach this widget: its own, and those of its descendants.
     pub fn on(&mut self) -> On<'_, W, A> {
-        self.listen(Post::Own)
+        self.listen(ListensAt::Own)
     }
 
     /// Responds to events that reach the parent, and so to those of siblings. The root listens
     /// at itself.
     pub fn on_parent(&mut self) -> On<'_, W, A> {
-        self.listen(Post::Parent)
+        self.listen(ListensAt::Parent)
     }
 
     /// Responds to events that reach the root.
     pub fn on_root(&mut self) -> On<'_, W, A> {
-        self.listen(Post::Root)
+        self.listen(ListensAt::Root)
     }
 
     /// Responds to events that reach the ancestor with this id. Without one, the widget cannot be
@@ -90,12 +90,12 @@ impl<W: Widget<A>, A: 'static> Setup<W, A> {
     /// If `id` is not a valid [`WidgetId`].
     #[track_caller]
     pub fn on_ancestor(&mut self, id: &str) -> On<'_, W, A> {
-        self.listen(Post::Ancestor(declared_id(id)))
+        self.listen(ListensAt::Ancestor(declared_id(id)))
     }
 
-    fn listen(&mut self, post: Post) -> On<'_, W, A> {
+    fn listen(&mut self, listens_at: ListensAt) -> On<'_, W, A> {
         let options = Options {
-            post,
+            listens_at,
             source: None,
             delegate: None,
             priority: 0,
@@ -125,7 +125,7 @@ pub struct On<'a, W, A: 'static = ()> {
 
 #[derive(Clone, Copy, Debug)]
 struct Options {
-    post: Post,
+    listens_at: ListensAt,
     source: Option<WidgetId>,
     delegate: Option<WidgetId>,
     priority: i32,
@@ -135,7 +135,7 @@ struct Options {
 
 /// Where a responder listens.
 #[derive(Clone, Copy, Debug)]
-enum Post {
+enum ListensAt {
     Own,
     Parent,
     Root,
@@ -257,11 +257,11 @@ impl Options {
     ) -> Result<Binder<'a, Page<A>>, Error> {
         let owner = scope.world.tree[place].id;
         let ancestors = || scope.world.tree.lineage(place).skip(1).map(|entry| entry.id);
-        let target = match self.post {
-            Post::Own => owner,
-            Post::Parent => ancestors().next().unwrap_or(owner),
-            Post::Root => ancestors().last().unwrap_or(owner),
-            Post::Ancestor(id) => {
+        let target = match self.listens_at {
+            ListensAt::Own => owner,
+            ListensAt::Parent => ancestors().next().unwrap_or(owner),
+            ListensAt::Root => ancestors().last().unwrap_or(owner),
+            ListensAt::Ancestor(id) => {
                 ancestors().find(|&ancestor| ancestor == id).ok_or_else(|| {
                     Error::Misuse(format!("`{owner}` listens at `{id}`, which is not its ancestor"))
                 })?
@@ -292,14 +292,14 @@ fn call<E: EventIn<Page<A>>, W: Widget<A>, A: 'static, R>(
     place: Place,
 ) -> R {
     let reason = cx.reason::<String>().cloned();
-    let mut verdict = Verdict { source: cx.source(), reason, ..Verdict::default() };
-    let result = handler(event, &mut Context::new(cx.scope(), place, &mut verdict));
-    match verdict.reason {
-        _ if !verdict.abort => {}
+    let mut status = EventStatus { source: cx.source(), reason, ..EventStatus::default() };
+    let result = handler(event, &mut Context::new(cx.scope(), place, &mut status));
+    match status.reason {
+        _ if !status.abort => {}
         Some(reason) => cx.abort_with(reason),
         None => cx.abort(),
     }
-    if verdict.stop {
+    if status.stop {
         cx.stop();
     }
     result

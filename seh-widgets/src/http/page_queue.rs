@@ -12,7 +12,7 @@ use crate::store::PageKey;
 use crate::{FastHash, lock};
 
 #[derive(Clone, Default)]
-pub(super) struct Turns(Arc<Mutex<HashMap<PageKey, Queue, FastHash>>>);
+pub(super) struct PageQueues(Arc<Mutex<HashMap<PageKey, Queue, FastHash>>>);
 
 #[derive(Default)]
 struct Queue {
@@ -22,12 +22,12 @@ struct Queue {
 
 /// A place in a page's queue, which is given up on drop.
 pub(super) struct Turn {
-    turns: Turns,
+    queues: PageQueues,
     key: PageKey,
     held: Option<OwnedMutexGuard<()>>,
 }
 
-impl Turns {
+impl PageQueues {
     pub(super) async fn wait(&self, key: PageKey) -> Turn {
         let mutex = {
             let mut queues = lock(&self.0);
@@ -36,7 +36,7 @@ impl Turns {
             Arc::clone(&queue.turn)
         };
         // Made before waiting, so that a request which is cancelled also leaves the queue.
-        let mut turn = Turn { turns: self.clone(), key, held: None };
+        let mut turn = Turn { queues: self.clone(), key, held: None };
         turn.held = Some(mutex.lock_owned().await);
         turn
     }
@@ -44,7 +44,7 @@ impl Turns {
 
 impl Drop for Turn {
     fn drop(&mut self) {
-        let mut queues = lock(&self.turns.0);
+        let mut queues = lock(&self.queues.0);
         if let Some(queue) = queues.get_mut(&self.key) {
             queue.len -= 1;
             if queue.len == 0 {
