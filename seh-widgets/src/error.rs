@@ -1,4 +1,6 @@
+use std::any::Any;
 use std::cell::RefCell;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::store::StoreError;
 use crate::{IllegalTransition, Limit};
@@ -98,4 +100,14 @@ impl Fault {
     pub(crate) fn check(&self) -> Result<(), Error> {
         self.0.take().map_or(Ok(()), Err)
     }
+}
+
+/// A panic leaves nothing half changed, since the page that it ran on is dropped.
+pub(crate) fn catching<T>(run: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| Err(panicked(&*panic)))
+}
+
+fn panicked(panic: &(dyn Any + Send)) -> Error {
+    let text = panic.downcast_ref::<String>().map(String::as_str);
+    Error::Panic(text.or(panic.downcast_ref().copied()).unwrap_or("no message").to_owned())
 }

@@ -8,13 +8,13 @@ use axum::http::header::SET_COOKIE;
 use axum::response::{IntoResponse, Redirect, Response};
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
-use super::receipt::{EventId, Receipt, Stored};
 use super::refusal::Refusal;
-use super::reply::Reply;
 use super::token::Token;
 use crate::form::Fields;
 use crate::page::cookies;
-use crate::page::site::{self, EventResult, PageResult, Site};
+use crate::page::format::{EventId, Receipt, Reply, Stored};
+use crate::page::run::{self, PageResult};
+use crate::page::site::Site;
 use crate::page::tree::Place;
 use crate::page::trigger;
 use crate::update::Change;
@@ -75,8 +75,8 @@ impl<A: 'static> Posted<'_, A> {
             }
             (Some(id), _) => self.run_numbered(&stored.page, id),
             (None, _) => match self.run(&stored.page) {
-                Ok(PageResult { page, state, output }) => {
-                    let reply = Reply::of_event(&page, &output, |_| true);
+                Ok(PageResult { page, state, .. }) => {
+                    let reply = Reply::of_event(&page.response, |_| true);
                     Answered::changed(reply, stored.keep_receipt_in(state))
                 }
                 Err(error) => Answered::unchanged(Err(error.into())),
@@ -86,40 +86,41 @@ impl<A: 'static> Posted<'_, A> {
 
     pub(super) fn answer_form(self, state: &[u8], page_id: Token) -> Answered {
         let stored = Stored::split(state);
-        let PageResult { page, state: next, output } = match self.run(&stored.page) {
+        let PageResult { page, state: next, .. } = match self.run(&stored.page) {
             Ok(served) => served,
             Err(error) => return Answered::unchanged(Err(error.into())),
         };
         let back = page.location.resuming(page.tree[Place::ROOT].id, page_id).to_string();
-        let elsewhere = page.updates.iter().rev().find_map(|update| match &update.0.change {
-            Change::Redirect(url) => Some(page.location.resolve(url)),
-            _ => None,
-        });
-        let mut response = match output.unshown {
+        let elsewhere =
+            page.response.updates.iter().rev().find_map(|update| match &update.0.change {
+                Change::Redirect(url) => Some(page.location.resolve(url)),
+                _ => None,
+            });
+        let mut response = match &page.response.unshown_errors {
             Some(errors) => {
                 Refusal::new(StatusCode::UNPROCESSABLE_ENTITY, errors).page(Some(&back))
             }
             None => redirect(&elsewhere.unwrap_or(back)),
         };
-        for cookie in &page.cookies {
+        for cookie in &page.response.cookies {
             response.headers_mut().append(SET_COOKIE, cookies::header(cookie));
         }
         Answered::changed(response, stored.keep_receipt_in(next))
     }
 
-    fn run(self, state: &[u8]) -> Result<PageResult<A, EventResult>, Error> {
-        self.site.revive(self.request, state, |scope| match self.action {
+    fn run(self, state: &[u8]) -> Result<PageResult<A, ()>, Error> {
+        run::revive(self.site, self.request, state, |scope| match self.action {
             Action::Trigger { widget, event, fields } => {
                 trigger::trigger(scope, &widget, &event, fields)
             }
-            Action::Navigate { query } => site::navigate(scope, query),
+            Action::Navigate { query } => trigger::navigate(scope, query),
             Action::Skip => Err(Error::Malformed("it skips no numbered event".into())),
         })
     }
 
     fn run_numbered(self, state: &[u8], event: EventId) -> Answered {
         let room = self.site.limits.state_bytes;
-        let PageResult { page, state, output } = match self.run(state) {
+        let PageResult { mut page, state, .. } = match self.run(state) {
             Ok(served) => served,
             Err(Error::Expired) => return Answered::unchanged(Err(Error::Expired.into())),
             // A handler that failed may have acted outside the page, so it must not run again.
@@ -127,13 +128,14 @@ impl<A: 'static> Posted<'_, A> {
                 return Answered::remembered(event, Reply::of_refusal(&error.into()), state.into());
             }
         };
-        let reply = Reply::of_event(&page, &output, |_| true);
+        let reply = Reply::of_event(&page.response, |_| true);
         if reply.body_len() <= room {
             return Answered::remembered(event, reply, state);
         }
-        let mut kept = Reply::of_event(&page, &output, |change| !change.edits_markup());
+        let mut kept = Reply::of_event(&page.response, |change| !change.edits_markup());
         if kept.body_len() > room {
-            kept = Reply::of_event(&page, &EventResult::default(), |_| false);
+            page.response.unshown_errors = None;
+            kept = Reply::of_event(&page.response, |_| false);
         }
         Answered::changed(reply, Receipt { event, reply: kept, abridged: true }.add_to(state))
     }
@@ -145,11 +147,11 @@ impl<A: 'static> Posted<'_, A> {
         if !receipt.abridged {
             return Ok(receipt.reply.into_response());
         }
-        let served = self.site.revive(self.request, &stored.page, |scope| {
+        let served = run::revive(self.site, self.request, &stored.page, |scope| {
             scope.world.send_view(Place::ROOT);
             Ok(())
         })?;
-        let reply = receipt.reply.preceded_by(&served.page.updates);
+        let reply = receipt.reply.preceded_by(&served.page.response.updates);
         Ok(reply.map_err(damaged)?.into_response())
     }
 }

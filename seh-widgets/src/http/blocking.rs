@@ -13,7 +13,7 @@ use tokio::sync::oneshot;
 use tokio::task::{spawn_blocking, yield_now};
 use tokio::time::timeout;
 
-use crate::page::site::catching;
+use crate::error::catching;
 use crate::{Error, lock};
 
 /// Beside work that takes longer than this, waking a thread costs little.

@@ -8,12 +8,12 @@ use axum::http::{HeaderMap, Uri};
 use axum::response::{IntoResponse, Response};
 
 use super::answer::{Action, Posted, redirect};
-use super::receipt::EventId;
 use super::refusal::Refusal;
-use super::reply::{JSON, Reply};
+use super::reply::JSON;
 use super::token::{Token, page_key};
 use super::visitor::Visitor;
 use super::{ROUTES, Server, body};
+use crate::page::format::{EventId, Reply};
 use crate::page::location::local_path;
 use crate::{Error, Limit, page};
 
@@ -62,7 +62,7 @@ async fn run<A: Send + Sync + 'static>(
         _ => return Err(Error::Malformed("its path names no event".into()).into()),
     };
     let endpoint = [&server.settings.routes_url(&request), page_text].join("/");
-    let request = page::Request { endpoint, extensions: request.extensions };
+    let request = page::Request::new(endpoint, request.extensions);
 
     let turn = server.page_queues.wait(page_key(visitor.token, page_id)).await;
     let blocking = Arc::clone(&server.blocking);

@@ -3,11 +3,11 @@
 mod answer;
 mod blocking;
 mod body;
+mod event_id;
 mod events;
 mod frame;
 mod origins;
 mod page_queue;
-mod receipt;
 mod refusal;
 mod reply;
 mod script;
@@ -30,7 +30,6 @@ pub use self::visit::Visit;
 use crate::page::location::local_path;
 use crate::page::site::Site;
 use crate::store::{MemoryStore, Retention, Store};
-use crate::widget::kind::Registry;
 use crate::{Limits, Widget};
 
 /// The path under which the crate's own routes are, within the application's router.
@@ -76,7 +75,7 @@ impl<A: 'static> Widgets<A> {
     /// Widgets that all get `app`, on a [`MemoryStore`].
     pub fn with_app(app: A) -> Self {
         Self {
-            site: Site { app, kinds: Registry::new(), limits: Limits::default(), https: false },
+            site: Site::new(app),
             settings: Settings {
                 store: Box::new(MemoryStore::new()),
                 retention: Retention::default(),

@@ -3,24 +3,16 @@
 use axum::http::header::{CONTENT_TYPE, SET_COOKIE};
 use axum::http::{HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
-use serde::{Deserialize, Serialize};
-use serde_json::value::{RawValue, to_raw_value};
+use serde::Serialize;
+use serde_json::value::to_raw_value;
 
 use super::refusal::{Cause, Refusal};
-use crate::page::site::EventResult;
+use crate::Update;
+use crate::page;
+use crate::page::format::Reply;
 use crate::update::{Change, Instruction};
-use crate::{Page, Update};
 
 pub(super) const JSON: &str = "application/json";
-
-/// A whole response, in a form that can be stored and sent again.
-#[derive(Serialize, Deserialize)]
-pub(super) struct Reply {
-    status: u16,
-    body: Box<RawValue>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    cookies: Vec<String>,
-}
 
 #[derive(Default, Serialize)]
 struct Body<'a> {
@@ -39,17 +31,13 @@ struct Body<'a> {
 
 impl Reply {
     /// The reply to an event that ran, with those of its updates that `keep` picks.
-    pub(super) fn of_event<A: 'static>(
-        page: &Page<A>,
-        result: &EventResult,
-        keep: impl Fn(&Change) -> bool,
-    ) -> Self {
-        let rejected = !page.field_errors.is_empty();
+    pub(super) fn of_event(response: &page::Response, keep: impl Fn(&Change) -> bool) -> Self {
+        let rejected = !response.field_errors.is_empty();
         let status = if rejected { StatusCode::UNPROCESSABLE_ENTITY } else { StatusCode::OK };
-        let updates = page.updates.iter().map(|update| &update.0);
+        let updates = response.updates.iter().map(|update| &update.0);
         let updates = updates.filter(|update| keep(&update.change)).collect();
-        let body = Body { updates, error: result.unshown.as_deref(), ..Body::default() };
-        let cookies = page.cookies.iter().map(|cookie| cookie.encoded().to_string());
+        let body = Body { updates, error: response.unshown_errors.as_deref(), ..Body::default() };
+        let cookies = response.cookies.iter().map(|cookie| cookie.encoded().to_string());
         Self { cookies: cookies.collect(), ..Self::new(status, &body) }
     }
 

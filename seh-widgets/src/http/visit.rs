@@ -15,7 +15,7 @@ use super::visitor::{Visitor, newcomer_cookies};
 use super::{Server, frame, original_uri};
 use crate::page::cookies;
 use crate::page::location::Location;
-use crate::page::site::PageResult;
+use crate::page::run::{self, PageResult};
 use crate::page::tree::Place;
 use crate::{Error, Node, lock, page};
 
@@ -158,15 +158,15 @@ impl<A: 'static> VisitState<A> {
         };
         let page_id = Token::random();
         let endpoint = format!("{}/{page_id}", self.routes_url);
-        let request = page::Request { endpoint, extensions };
+        let request = page::Request::new(endpoint, extensions);
 
         let served = match self.resume(&request, &location, &root)? {
             Some(served) => served,
-            None => site.open(request, location, root)?,
+            None => run::open(site, request, location, root)?,
         };
         let key = page_key(visitor, page_id);
         settings.store.insert(key, served.state, settings.retention).map_err(Error::Store)?;
-        lock(&self.cookies).extend(served.page.cookies.iter().map(cookies::header));
+        lock(&self.cookies).extend(served.page.response.cookies.iter().map(cookies::header));
         Ok(frame::frame(&served.page, &self.routes_url, &served.output))
     }
 
@@ -190,7 +190,7 @@ impl<A: 'static> VisitState<A> {
         })?;
         let Some(state) = state else { return Ok(None) };
 
-        let served = site.revive(request.clone(), &state, |scope| {
+        let served = run::revive(site, request.clone(), &state, |scope| {
             let page = &mut *scope.world;
             let stored_root = &page.tree[Place::ROOT];
             let fits = page.location.is_same_page(location)

@@ -1,111 +1,92 @@
-//! The stored form of a page: JSON, with its widgets in a flat list.
+//! All that a store holds for a page: one JSON object, with its widgets in a flat list.
+//!
+//! The page's [`Receipt`] is a member of that object, so a store writes both or neither, and any
+//! server finds it. It comes last, on a line of its own, so that only a repeated event has to
+//! parse it. Released servers read this format: add only optional keys.
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
-use seh::Scope;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
+use super::location::Location;
+use super::tree::Params;
+use crate::Error;
 use crate::form::Rejection;
-use crate::page::location::Location;
-use crate::page::site::Site;
-use crate::page::tree::{Entry, Params, Place};
-use crate::page::{self, Request};
-use crate::{Error, Limit, Page, WidgetId};
 
+const RECEIPT_START: &[u8] = b"\n,\"receipt\":";
+const EVENT_START: &[u8] = b"{\"event\":";
 const VERSION: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
-struct StoredPage<'a> {
+pub(crate) struct StoredPage<'a> {
     version: u32,
-    url: Cow<'a, Location>,
+    pub(crate) url: Cow<'a, Location>,
     /// Parents come before their children, and siblings are in order.
     #[serde(borrow)]
-    widgets: Vec<StoredWidget<'a>>,
+    pub(crate) widgets: Vec<StoredWidget<'a>>,
 }
 
 #[derive(Serialize, Deserialize)]
-struct StoredWidget<'a> {
-    id: &'a str,
+pub(crate) struct StoredWidget<'a> {
+    pub(crate) id: &'a str,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    parent: Option<&'a str>,
+    pub(crate) parent: Option<&'a str>,
     #[serde(borrow)]
-    kind: Cow<'a, str>,
-    state: Box<RawValue>,
+    pub(crate) kind: Cow<'a, str>,
+    pub(crate) state: Box<RawValue>,
     #[serde(default, skip_serializing_if = "Params::is_empty")]
-    params: Cow<'a, Params>,
+    pub(crate) params: Cow<'a, Params>,
     #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
-    rejected: Cow<'a, [Rejection]>,
+    pub(crate) rejected: Cow<'a, [Rejection]>,
 }
 
-pub(crate) fn save<A: 'static>(page: &Page<A>) -> Result<Vec<u8>, Error> {
-    let widgets = page.tree.iter().map(|entry| {
-        let state = (entry.kind.save)(&*entry.state).map_err(|error| {
-            Error::Misuse(format!("the state of `{}` cannot be stored: {error}", entry.id))
-        })?;
-        Ok(StoredWidget {
-            id: entry.id.as_str(),
-            parent: entry.parent.map(|parent| page.tree[parent].id.as_str()),
-            kind: entry.kind.name.into(),
-            state,
-            params: Cow::Borrowed(&entry.params),
-            rejected: Cow::Borrowed(&entry.rejections),
+/// A page's last numbered event, and its reply. With it the script can send an event again, after
+/// a lost reply, without the event running twice. One for each page is enough, because the script
+/// sends an event only when the one before is answered.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Receipt {
+    /// First, where [`Stored::last_event`] finds it.
+    pub(crate) event: EventId,
+    pub(crate) reply: Reply,
+    /// The reply was too large to keep whole, so the page must be rendered for it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) abridged: bool,
+}
+
+/// Names one event of a page.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct EventId {
+    /// Drawn by the script, whose count starts again if the browser restores the page's HTML.
+    pub(crate) sender: String,
+    pub(crate) number: u64,
+}
+
+/// A whole response to the script.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Reply {
+    pub(crate) status: u16,
+    pub(crate) body: Box<RawValue>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) cookies: Vec<String>,
+}
+
+impl<'a> StoredPage<'a> {
+    pub(crate) fn new(url: &'a Location, widgets: Vec<StoredWidget<'a>>) -> Self {
+        Self { version: VERSION, url: Cow::Borrowed(url), widgets }
+    }
+
+    /// A page that cannot be read counts as expired, so the browser loads a fresh one.
+    pub(crate) fn parse(bytes: &'a [u8]) -> Result<Self, Error> {
+        parse(bytes).map_err(|reason| {
+            tracing::warn!("a stored page cannot be read, so it will be loaded afresh: {reason}");
+            Error::Expired
         })
-    });
-    let widgets = widgets.collect::<Result<_, Error>>()?;
-    let stored = StoredPage { version: VERSION, url: Cow::Borrowed(&page.location), widgets };
-    let bytes = serde_json::to_vec(&stored).expect("every part is JSON already");
-    page.site.limits.check(Limit::StateBytes, bytes.len())?;
-    Ok(bytes)
-}
-
-/// What remains to be done to a loaded page, once it has a hub.
-#[derive(Default)]
-pub(crate) struct Revival {
-    loaded: Vec<Place>,
-    restarted: Vec<Place>,
-    /// The widgets that lost a child whose kind no longer exists.
-    lost_a_child: Vec<Place>,
-}
-
-/// A page that cannot be read counts as expired, so the browser loads a fresh one.
-pub(crate) fn load<A: 'static>(
-    site: &Arc<Site<A>>,
-    request: Request,
-    bytes: &[u8],
-) -> Result<(Page<A>, Revival), Error> {
-    let stored = parse(bytes).map_err(|reason| {
-        tracing::warn!("a stored page cannot be read, so it will be loaded afresh: {reason}");
-        Error::Expired
-    })?;
-    let mut page = Page::new(Arc::clone(site), request, stored.url.into_owned());
-    let mut revival = Revival::default();
-    for widget in stored.widgets {
-        let id: WidgetId = widget.id.parse()?;
-        let Ok(parent) = widget.parent.map(|parent| page.tree.find(parent)).transpose() else {
-            continue;
-        };
-        let Some(kind) = site.kinds.by_name(&widget.kind) else {
-            tracing::warn!("dropping the widget `{id}`: its kind `{}` is gone", widget.kind);
-            revival.lost_a_child.push(parent.ok_or(Error::Expired)?);
-            continue;
-        };
-        let state = (kind.load)(&widget.state).inspect_err(|error| {
-            tracing::warn!("restarting the widget `{id}`: its state no longer fits: {error}");
-        });
-        let restarts = state.is_err();
-        let state = state.unwrap_or_else(|_| (kind.default)());
-        let mut entry = Entry::new(id, kind, state, widget.params.into_owned());
-        entry.rejections = widget.rejected.into_owned();
-        let place = page.tree.insert(parent, entry)?;
-        revival.loaded.push(place);
-        revival.restarted.extend(restarts.then_some(place));
     }
-    if revival.loaded.is_empty() {
-        return Err(Error::Expired);
+
+    pub(crate) fn to_bytes(&self) -> Vec<u8> {
+        serde_json::to_vec(self).expect("every part is JSON already")
     }
-    Ok((page, revival))
 }
 
 fn parse(bytes: &[u8]) -> Result<StoredPage<'_>, String> {
@@ -126,16 +107,57 @@ fn parse(bytes: &[u8]) -> Result<StoredPage<'_>, String> {
     page.map_err(|error| error.to_string())
 }
 
-impl Revival {
-    /// Binds every widget, mounts the restarted ones, and shows the browser what changed.
-    pub(crate) fn finish<A: 'static>(self, scope: &mut Scope<'_, Page<A>>) -> Result<(), Error> {
-        self.loaded.iter().try_for_each(|&place| page::bind(scope, place))?;
-        scope.world.restarting = true;
-        self.restarted.iter().try_for_each(|&place| page::mount(scope, place))?;
-        scope.world.restarting = false;
-        for place in self.restarted.into_iter().chain(self.lost_a_child) {
-            scope.world.send_view(place);
-        }
-        Ok(())
+impl Receipt {
+    /// Adds this receipt to a page that has none.
+    pub(crate) fn add_to(&self, page: Vec<u8>) -> Vec<u8> {
+        with_line(page, self.reply.body.get().len() + 128, |line| {
+            serde_json::to_writer(line, self).expect("a receipt is plain data");
+        })
     }
+}
+
+/// What a store holds for a page, taken apart.
+pub(crate) struct Stored<'a> {
+    pub(crate) page: Cow<'a, [u8]>,
+    receipt: Option<&'a [u8]>,
+}
+
+impl<'a> Stored<'a> {
+    pub(crate) fn split(state: &'a [u8]) -> Self {
+        let split = || {
+            let members = state.trim_ascii_end().strip_suffix(b"}")?;
+            let (page, line) = members.split_at(memchr::memrchr(b'\n', members)?);
+            let receipt = Some(line.strip_prefix(RECEIPT_START)?);
+            Some(Self { page: [page, b"}"].concat().into(), receipt })
+        };
+        split().unwrap_or(Self { page: state.into(), receipt: None })
+    }
+
+    pub(crate) fn last_event(&self) -> Option<EventId> {
+        let event = self.receipt?.strip_prefix(EVENT_START)?;
+        EventId::deserialize(&mut serde_json::Deserializer::from_slice(event)).ok()
+    }
+
+    pub(crate) fn receipt(&self) -> serde_json::Result<Receipt> {
+        serde_json::from_slice(self.receipt.unwrap_or_default())
+    }
+
+    /// Carries the receipt over to the page's next state, after an event that had no number.
+    pub(crate) fn keep_receipt_in(&self, next: Vec<u8>) -> Vec<u8> {
+        match self.receipt {
+            Some(receipt) => with_line(next, receipt.len(), |line| line.extend(receipt)),
+            None => next,
+        }
+    }
+}
+
+/// Adds the receipt's line to a page. `write` gives the receipt, of about `len` bytes.
+fn with_line(mut page: Vec<u8>, len: usize, write: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
+    // Reopens the object.
+    page.truncate(page.trim_ascii_end().len().saturating_sub(1));
+    page.reserve(RECEIPT_START.len() + len + 1);
+    page.extend(RECEIPT_START);
+    write(&mut page);
+    page.push(b'}');
+    page
 }

@@ -3,9 +3,8 @@
 use seh::Scope;
 
 use crate::form::{Fields, FormId, Rejection, reserved};
-use crate::page::site::EventResult;
 use crate::page::tree::Place;
-use crate::{Error, Page};
+use crate::{Error, Navigated, Page};
 
 /// Decodes an event from the browser, and fires it on its widget.
 pub(crate) fn trigger<A: 'static>(
@@ -13,7 +12,7 @@ pub(crate) fn trigger<A: 'static>(
     widget: &str,
     event: &str,
     mut fields: Fields,
-) -> Result<EventResult, Error> {
+) -> Result<(), Error> {
     let page = &mut *scope.world;
     let place = page.tree.find(widget)?;
     let (id, kind) = (page.tree[place].id, &page.tree[place].kind);
@@ -26,25 +25,39 @@ pub(crate) fn trigger<A: 'static>(
     let key = fields.take(reserved::FORM_KEY).pop();
     let form = FormId { event: live_form.unwrap_or_else(|| event.to_owned()), key };
     let touched = fields.take(reserved::TOUCHED);
-    page.changed_field = fields.take(reserved::CHANGED).pop();
-    page.fields = fields;
+    page.request.changed_field = fields.take(reserved::CHANGED).pop();
+    page.request.fields = fields;
 
     // A live event leaves the rejection in place, so that a render meanwhile changes no value.
     let was_rejected = !is_live && take_rejection(page, place, &form).is_some();
     let aborted = fire(scope, id)?;
 
     let page = &mut *scope.world;
-    let unshown = if is_live {
+    page.response.aborted = aborted;
+    page.response.unshown_errors = if is_live {
         revise_errors(page, place, form, &touched)
-    } else if !page.field_errors.is_empty() {
-        show(page, place, Rejection::new(form, &page.fields, &page.field_errors))
+    } else if !page.response.field_errors.is_empty() {
+        show(page, place, Rejection::new(form, &page.request.fields, &page.response.field_errors))
     } else {
         if was_rejected {
             page.send_view(place);
         }
         None
     };
-    Ok(EventResult { aborted, unshown })
+    Ok(())
+}
+
+/// Follows the browser to another query.
+pub(crate) fn navigate<A: 'static>(
+    scope: &mut Scope<'_, Page<A>>,
+    query: String,
+) -> Result<(), Error> {
+    scope.world.location.query = query;
+    let widgets: Vec<_> = scope.world.tree.iter().map(|entry| entry.id).collect();
+    let event = widgets.into_iter().fold(scope.prepare(Navigated), |event, id| event.to(id));
+    event.dispatch()?;
+    scope.world.send_view(Place::ROOT);
+    Ok(())
 }
 
 fn take_rejection<A: 'static>(page: &mut Page<A>, at: Place, form: &FormId) -> Option<Rejection> {
@@ -59,16 +72,16 @@ fn revise_errors<A: 'static>(
     touched: &[String],
 ) -> Option<String> {
     let mut rejection = take_rejection(page, place, &form).unwrap_or_else(|| Rejection::none(form));
-    page.field_errors.retain(|error| {
+    page.response.field_errors.retain(|error| {
         error.field().is_empty()
             || rejection.has_error(error.field())
             || touched.iter().any(|field| error.concerns(field))
     });
-    if page.field_errors.is_empty() && !rejection.stands() {
+    if page.response.field_errors.is_empty() && !rejection.stands() {
         page.tree[place].rejections.extend((!rejection.is_empty()).then_some(rejection));
         return None;
     }
-    rejection.revise(&page.field_errors);
+    rejection.revise(&page.response.field_errors);
     show(page, place, rejection)
 }
 

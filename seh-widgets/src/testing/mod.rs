@@ -22,7 +22,8 @@ use crate::controls::attributes;
 use crate::form::{self, Fields, Value};
 use crate::page::Request;
 use crate::page::location::Location;
-use crate::page::site::{self, EventResult, PageResult, Site};
+use crate::page::run::{self, PageResult};
+use crate::page::site::Site;
 use crate::page::tree::Place;
 use crate::page::trigger;
 use crate::update::Change;
@@ -68,9 +69,9 @@ impl<A: 'static> TestPage<A> {
     ) -> Result<Self, Error> {
         let mut site = widgets.site;
         register(&mut site.kinds, &root);
-        let (site, request) = (Arc::new(site), Request { endpoint: ENDPOINT.into(), extensions });
+        let (site, request) = (Arc::new(site), Request::new(ENDPOINT.into(), extensions));
         let PageResult { page, state, output } =
-            site.open(request.clone(), Location::new(url), root)?;
+            run::open(&site, request.clone(), Location::new(url), root)?;
         Ok(Self {
             site,
             request,
@@ -128,10 +129,8 @@ impl<A: 'static> TestPage<A> {
     ) -> Result<Reply, Error> {
         self.act(|scope| {
             let source = scope.world.tree[scope.world.tree.find(path.as_ref())?].id;
-            Ok(EventResult {
-                aborted: scope.fire(source, event)?.is_aborted(),
-                ..EventResult::default()
-            })
+            scope.world.response.aborted = scope.fire(source, event)?.is_aborted();
+            Ok(())
         })
     }
 
@@ -185,7 +184,7 @@ impl<A: 'static> TestPage<A> {
 
     /// Changes the URL's query, as Back and Forward do.
     pub fn navigate(&mut self, query: &str) -> Result<Reply, Error> {
-        self.act(|scope| site::navigate(scope, query.trim_start_matches('?').to_owned()))
+        self.act(|scope| trigger::navigate(scope, query.trim_start_matches('?').to_owned()))
     }
 
     /// Goes back to the URL from before the last
@@ -240,21 +239,23 @@ impl<A: 'static> TestPage<A> {
 
     fn act(
         &mut self,
-        act: impl FnOnce(&mut Scope<'_, Page<A>>) -> Result<EventResult, Error>,
+        act: impl FnOnce(&mut Scope<'_, Page<A>>) -> Result<(), Error>,
     ) -> Result<Reply, Error> {
-        let PageResult { page, state, output } =
-            self.site.revive(self.request.clone(), &self.state, act)?;
+        let PageResult { page, state, .. } =
+            run::revive(&self.site, self.request.clone(), &self.state, act)?;
         // Reviving once more shows the test what was stored, without any `#[serde(skip)]` fields.
         let render = |scope: &mut Scope<'_, Page<A>>| Ok(scope.world.render(Place::ROOT));
-        let stored = self.site.revive(self.request.clone(), &state, render)?;
-        let pushes = page.updates.iter().any(|it| matches!(it.0.change, Change::PushQuery(_)));
+        let stored = run::revive(&self.site, self.request.clone(), &state, render)?;
+        let pushes =
+            page.response.updates.iter().any(|it| matches!(it.0.change, Change::PushQuery(_)));
         if pushes && page.location.query != self.page.location.query {
             self.history.push(self.page.location.query.clone());
         }
         (self.page, self.state, self.html) = (stored.page, state, stored.output.0);
-        self.edits.follow(&self.html, &page.updates);
-        let Page { updates, field_errors: errors, cookies, .. } = page;
-        Ok(Reply { updates, errors, cookies, aborted: output.aborted })
+        self.edits.follow(&self.html, &page.response.updates);
+        let crate::page::Response { updates, field_errors: errors, cookies, aborted, .. } =
+            page.response;
+        Ok(Reply { updates, errors, cookies, aborted })
     }
 }
 

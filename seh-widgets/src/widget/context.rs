@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 
 use crate::page::cookies;
 use crate::page::tree::{Entry, Place};
-use crate::page::{self, Page};
+use crate::page::{Page, mounting};
 use crate::update::Change;
 use crate::{Error, FieldError, Node, Param, Update, Widget, WidgetId};
 
@@ -73,7 +73,7 @@ impl<'a, W: Widget<A>, A: 'static> Context<'a, W, A> {
 
     /// Asks this widget, then each ancestor, then the page's URL, then the event's fields.
     pub fn param<T: DeserializeOwned>(&self, param: Param<T>) -> Option<T> {
-        self.page().param(self.place, param, Some(&self.page().fields))
+        self.page().param(self.place, param, Some(&self.page().request.fields))
     }
 
     /// Sets a parameter for this widget and its descendants.
@@ -106,14 +106,14 @@ impl<'a, W: Widget<A>, A: 'static> Context<'a, W, A> {
         let page = &mut *self.scope.world;
         let cookie = cookies::with_defaults(cookie.into(), page.site.https);
         if page.or_fault(cookies::check(&cookie)).is_some() {
-            page.cookies.push(cookie);
+            page.response.cookies.push(cookie);
         }
     }
 
     /// The name of the control that caused a form's live event, or an element's event. If several
     /// edits were sent as one event, it is the last one's.
     pub fn changed_field(&self) -> Option<&str> {
-        self.page().changed_field.as_deref()
+        self.page().request.changed_field.as_deref()
     }
 
     /// The widget with this id, or this path of ids such as `"shop/basket"`, if it is a `V`.
@@ -138,7 +138,7 @@ impl<'a, W: Widget<A>, A: 'static> Context<'a, W, A> {
     /// If an id is invalid or taken, a type is not registered, the page is at its
     /// [`Limits`](crate::Limits), or a [`mount`](Widget::mount) fails. None of the node is added.
     pub fn add(&mut self, child: Node<A>) -> Result<(), Error> {
-        page::add(&mut self.scope, Some(self.place), child)
+        mounting::add(&mut self.scope, Some(self.place), child)
     }
 
     /// Removes a widget and its descendants from the page, in the browser too. It may be this
@@ -154,7 +154,7 @@ impl<'a, W: Widget<A>, A: 'static> Context<'a, W, A> {
             return Err(Error::Misuse(format!("`{path}` is the root, which cannot be removed")));
         }
         self.scope.world.send(place, Update::remove());
-        page::remove(&mut self.scope, place);
+        mounting::remove(&mut self.scope, place);
         Ok(())
     }
 
@@ -217,7 +217,7 @@ impl<'a, W: Widget<A>, A: 'static> Context<'a, W, A> {
     /// stands for the form as a whole.
     pub fn reject(&mut self, field: impl Into<String>, message: impl Into<String>) {
         let error = FieldError::new(field.into(), message.into());
-        let errors = &mut self.scope.world.field_errors;
+        let errors = &mut self.scope.world.response.field_errors;
         errors.retain(|earlier| earlier.field() != error.field());
         errors.push(error);
         self.abort();
@@ -243,7 +243,7 @@ impl<'a, W: Widget<A>, A: 'static> Context<'a, W, A> {
         let page = &mut *self.scope.world;
         let Some(location) = page.or_fault(page.location.with(param, value)) else { return };
         // One event makes at most one history entry, however many parameters it sets.
-        page.updates.retain(|update| {
+        page.response.updates.retain(|update| {
             push |= matches!(update.0.change, Change::PushQuery(_));
             !matches!(update.0.change, Change::PushQuery(_) | Change::ReplaceQuery(_))
         });

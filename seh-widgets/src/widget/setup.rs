@@ -309,11 +309,11 @@ fn fire<E: EventIn<Page<A>> + DeserializeOwned, A: 'static>(
     scope: &mut Scope<'_, Page<A>>,
     source: WidgetId,
 ) -> Result<bool, Error> {
-    match form::decode::<E>(&scope.world.fields)? {
+    match form::decode::<E>(&scope.world.request.fields)? {
         Ok(event) => Ok(scope.fire(source, event)?.is_aborted()),
         Err(errors) => {
-            scope.world.field_errors.clone_from(&errors);
-            let typed = scope.world.fields.clone();
+            scope.world.response.field_errors.clone_from(&errors);
+            let typed = scope.world.request.fields.clone();
             scope.fire(source, Invalid::<E>::new(errors, typed))?;
             Ok(true)
         }

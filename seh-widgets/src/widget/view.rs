@@ -18,6 +18,10 @@ pub struct View<'a, A: 'static = ()> {
 }
 
 impl<'a, A: 'static> View<'a, A> {
+    pub(crate) fn new(page: &'a Page<A>, place: Place) -> Self {
+        Self { page, place }
+    }
+
     /// This widget's id.
     pub fn id(&self) -> WidgetId {
         self.entry().id
@@ -111,32 +115,5 @@ impl<'a, A: 'static> View<'a, A> {
 impl<A: 'static> fmt::Debug for View<'_, A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("View").field("id", &self.page.tree[self.place].id).finish_non_exhaustive()
-    }
-}
-
-impl<A: 'static> Page<A> {
-    /// A widget's view within its element. Neither an id nor a tag needs escaping.
-    pub(crate) fn render(&self, place: Place) -> Markup {
-        let Entry { id, kind, state, .. } = &self.tree[place];
-        let (id, tag) = (id.as_str(), kind.tag);
-        let view = (kind.view)(&**state, &View { page: self, place }).0;
-        let parts =
-            ["<", tag, " id=\"", id, "\" data-seh-widget=\"", id, "\">", &view, "</", tag, ">"];
-        PreEscaped(parts.concat())
-    }
-
-    pub(crate) fn event_urls(&self, place: Place) -> EventUrls<'_> {
-        let Entry { id, kind, .. } = &self.tree[place];
-        EventUrls {
-            endpoint: &self.request.endpoint,
-            widget: id,
-            names: &**kind,
-            fault: &self.fault,
-        }
-    }
-
-    /// The id of the empty form that all of this page's buttons submit.
-    pub(crate) fn button_form(&self) -> String {
-        ["seh-", self.request.endpoint.rsplit('/').next().unwrap_or_default()].concat()
     }
 }
