@@ -1,6 +1,7 @@
 import js from "@eslint/js";
 
 export default [
+  { ignores: ["tests/fixtures"] },
   js.configs.recommended,
   {
     rules: {

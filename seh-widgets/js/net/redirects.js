@@ -1,6 +1,6 @@
 // Leaves the page, at the wish of a handler or of middleware.
 
-import { commands } from "./updates.js";
+import { commands } from "../morph/updates.js";
 
 /** A redirect to a download never unloads the page, so the wait for that has an end. */
 const LOADING_MS = 10_000;

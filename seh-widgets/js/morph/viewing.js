@@ -1,6 +1,6 @@
 // Puts back what a browser forgets when an element moves: focus, caret, scroll and the top layer.
 
-import { selfAndWithin } from "./dom.js";
+import { selfAndWithin } from "../dom.js";
 
 /**
  * Runs `change`, which may move the elements at or in `roots`.

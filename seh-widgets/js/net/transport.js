@@ -1,6 +1,6 @@
 // Posts one request, and says what became of it.
 
-/** @import { Update } from "./updates.js" */
+/** @import { Update } from "../morph/updates.js" */
 
 /** @typedef {FormData | URLSearchParams | null} Body */
 

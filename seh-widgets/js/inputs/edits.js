@@ -1,7 +1,7 @@
 // Decides, after a render, whether a control shows the server's value or the visitor's.
 
 import { assign, controlsIn, current, isComposing, isTextField, served } from "./controls.js";
-import { invoke } from "./dom.js";
+import { invoke } from "../dom.js";
 
 /** @import { Control, Value } from "./controls.js" */
 

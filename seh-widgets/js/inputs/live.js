@@ -1,11 +1,11 @@
 // Forms that send an event as they are edited.
 
 import { controlsOf, isComposing, isControl } from "./controls.js";
-import { pageFor } from "./dom.js";
+import { pageFor } from "../dom.js";
 import { editCount, valuesOf } from "./edits.js";
-import { queueOf } from "./requests.js";
+import { queueOf } from "../net/queue.js";
 import { touched } from "./touched.js";
-import { isApplying } from "./updates.js";
+import { isApplying } from "../morph/updates.js";
 
 /** @import { Control } from "./controls.js" */
 

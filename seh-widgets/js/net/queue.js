@@ -1,13 +1,13 @@
 // Sends each page's events one at a time, in order, and each exactly once.
 
-import { endpoint, invoke, WIDGET } from "./dom.js";
-import { editCount } from "./edits.js";
-import { clearMessages, hasMessage, showMessage } from "./messages.js";
+import { endpoint, invoke, WIDGET } from "../dom.js";
+import { editCount } from "../inputs/edits.js";
+import { clearMessages, hasMessage, showMessage } from "../messages.js";
 import { followRedirect } from "./redirects.js";
 import { fileBytes, post } from "./transport.js";
-import { applyUpdates } from "./updates.js";
+import { applyUpdates } from "../morph/updates.js";
 
-/** @import { Told } from "./edits.js" */
+/** @import { Told } from "../inputs/edits.js" */
 /** @import { Body, Outcome, Reply } from "./transport.js" */
 
 /**

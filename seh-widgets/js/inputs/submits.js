@@ -2,14 +2,14 @@
 
 import { clearForm, settleDraft } from "./clearing.js";
 import { controlsOf, current } from "./controls.js";
-import { aroundTarget, pageFor } from "./dom.js";
+import { aroundTarget, pageFor } from "../dom.js";
 import { isRendered, valuesOf } from "./edits.js";
 import { flushTyping } from "./live.js";
-import { isRedirecting } from "./redirects.js";
-import { fingerprint, queueOf } from "./requests.js";
+import { isRedirecting } from "../net/redirects.js";
+import { fingerprint, queueOf } from "../net/queue.js";
 import { touched } from "./touched.js";
 
-/** @import { Request } from "./requests.js" */
+/** @import { Request } from "../net/queue.js" */
 
 /** @typedef {{ state: string, accepted?: boolean }} Submit How it left its form, and its answer. */
 

@@ -1,10 +1,10 @@
 // Elements that send an event on a change, a blur, a double click or a key.
 
 import { isControl, isTextField, isTickBox } from "./controls.js";
-import { aroundTarget, invoke, pageFor } from "./dom.js";
+import { aroundTarget, invoke, pageFor } from "../dom.js";
 import { valuesOf } from "./edits.js";
 import { send } from "./submits.js";
-import { isApplying } from "./updates.js";
+import { isApplying } from "../morph/updates.js";
 
 /** @import { Control } from "./controls.js" */
 

@@ -1,13 +1,13 @@
 // Applies the updates of a reply to the page.
 
-import { assign, isTickBox, served } from "./controls.js";
-import { invoke, move, PAGE, parse, WIDGET, widgetIn } from "./dom.js";
-import { keepingEdits } from "./edits.js";
+import { assign, isTickBox, served } from "../inputs/controls.js";
+import { invoke, move, PAGE, parse, WIDGET, widgetIn } from "../dom.js";
+import { keepingEdits } from "../inputs/edits.js";
 import { morphChildren, morphElement } from "./morphing.js";
 import { canOpen, setOpen } from "./opening.js";
 import { keepingView } from "./viewing.js";
 
-/** @import { Told } from "./edits.js" */
+/** @import { Told } from "../inputs/edits.js" */
 
 /** @typedef {{ widget: string, selector?: string, change: { op: string, value: never } }} Update */
 

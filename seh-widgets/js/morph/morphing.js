@@ -1,6 +1,6 @@
 // Changes nodes in place into those of a render, so that they keep what the browser holds in them.
 
-import { invoke, WIDGET } from "./dom.js";
+import { invoke, WIDGET } from "../dom.js";
 import { isElement, isKept, servedChildren } from "./identity.js";
 import { canOpen, renderOpen } from "./opening.js";
 import { arrange } from "./ordering.js";

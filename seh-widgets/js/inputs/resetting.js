@@ -1,11 +1,11 @@
 // Resets forms, for a reset button or for an update.
 
 import { assign, controlsOf, isComposing, served } from "./controls.js";
-import { selfAndWithin } from "./dom.js";
+import { selfAndWithin } from "../dom.js";
 import { hasNewerEdit, isTypedIn } from "./edits.js";
 import { withdrawLive } from "./live.js";
 import { touched, untouch } from "./touched.js";
-import { commands } from "./updates.js";
+import { commands } from "../morph/updates.js";
 
 /** @import { Told } from "./edits.js" */
 

@@ -1,6 +1,6 @@
 // What tells one node from another, for pairing the nodes on the page with those of a render.
 
-import { isMessage } from "./messages.js";
+import { isMessage } from "../messages.js";
 
 /**
  * The children that came from the server.

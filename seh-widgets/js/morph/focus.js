@@ -1,6 +1,6 @@
 // The updates that move the visitor's attention: focus and dialogs.
 
-import { selfAndWithin } from "./dom.js";
+import { selfAndWithin } from "../dom.js";
 import { commands } from "./updates.js";
 
 commands.focus = ({ elements: [element] }) => {

@@ -1,8 +1,8 @@
 // Elements that send an event at an interval, for as long as they are on the page.
 
-import { pageFor } from "./dom.js";
-import { lastEditSent } from "./live.js";
-import { queueOf } from "./requests.js";
+import { pageFor } from "../dom.js";
+import { lastEditSent } from "../inputs/live.js";
+import { queueOf } from "./queue.js";
 
 const LONGEST_BACKOFF_MS = 30_000;
 /** A timer that is set for longer fires at once. */

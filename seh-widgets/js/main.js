@@ -1,6 +1,6 @@
 // What an application's own scripts can call.
 
-import { functions } from "./updates.js";
+import { functions } from "./morph/updates.js";
 
 /**
  * Lets `Update::call` reach a function.

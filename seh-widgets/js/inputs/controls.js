@@ -1,6 +1,6 @@
 // Reads and writes the values of form controls.
 
-import { selfAndWithin } from "./dom.js";
+import { selfAndWithin } from "../dom.js";
 
 /** @typedef {HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement} Control */
 /** @typedef {string | boolean} Value A select's is the JSON list of its selected values. */

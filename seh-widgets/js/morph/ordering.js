@@ -1,6 +1,6 @@
 // Puts children in order with the fewest moves, since a node that moves may lose its state.
 
-import { invoke, move } from "./dom.js";
+import { invoke, move } from "../dom.js";
 
 /**
  * Makes `wanted` follow `previous` in `parent`. Other children stay between them, for the caller
