@@ -7,7 +7,7 @@ import { invoke } from "../dom.js";
 
 /**
  * What a request told the server of the controls.
- * @typedef {object} Told
+ * @typedef {object} SentValues
  * @property {number} [asOf] The last edit that the request comes after, by `editCount`.
  * @property {Map<Control, Value>} [submitted] Values that the server has taken over: unless they
  *   were edited since, these controls show whatever it renders.
@@ -41,7 +41,7 @@ export function editCount() {
 /**
  * Whether the control has an edit that a request could not know of.
  * @param {Control} control
- * @param {Told} told
+ * @param {SentValues} sent
  */
 export function hasNewerEdit(control, { asOf = edits }) {
   return (editNumbers.get(control) ?? 0) > asOf;
@@ -80,10 +80,10 @@ export function valuesOf(controls) {
 /**
  * Runs `render`, which morphs `element`, and then gives each of its controls the right value.
  * @param {Element} element
- * @param {Told} told
+ * @param {SentValues} sent
  * @param {() => void} render
  */
-export function keepingEdits(element, told, render) {
+export function keepingEdits(element, sent, render) {
   const controls = controlsIn(element).filter((it) => !invoke(it, "closest", "[data-seh-keep]"));
   const before = new Map(controls.map((control) => [control, describe(control)]));
   const radiosBefore = servedRadios(element);
@@ -98,7 +98,7 @@ export function keepingEdits(element, told, render) {
     const now = served(control);
     const group = radioGroup(control);
     const changed = group ? radiosNow?.get(group) !== radiosBefore.get(group) : now !== old.was;
-    if (keepsValue(control, old, changed, told) && holdsSameSort(control, old)) {
+    if (keepsValue(control, old, changed, sent) && holdsSameSort(control, old)) {
       kept.push([control, old.value]);
     } else {
       assign(control, now);
@@ -122,14 +122,14 @@ function describe(control) {
  * @param {Control} control
  * @param {Before} old
  * @param {boolean} changed Whether the server's value is another than in its last render.
- * @param {Told} told
+ * @param {SentValues} sent
  */
-function keepsValue(control, { value, was, focused }, changed, told) {
-  const { submitted, previewed } = told;
+function keepsValue(control, { value, was, focused }, changed, sent) {
+  const { submitted, previewed } = sent;
   const differsFrom = (/** @type {Value | undefined} */ seen) =>
     value !== seen && value !== rendered.get(control);
   // Its own event is still to come, and the reply to that decides.
-  if (hasNewerEdit(control, told) && sendsEdits(control)) return true;
+  if (hasNewerEdit(control, sent) && sendsEdits(control)) return true;
   if (submitted?.has(control)) return differsFrom(submitted.get(control));
   if (previewed?.has(control)) {
     const isSecret = control.type === "password" || control.type === "file";

@@ -72,8 +72,8 @@ function sendFrom(source, url, { target, defaultPrevented }, finishesText = fals
     const values = valuesOf(withItsGroup(target));
     const isTextDone = finishesText && target.name && target.type !== "password";
     const isSubmitted = !isTextField(target) || isTextDone;
-    const told = isSubmitted ? { submitted: values } : { previewed: values };
-    send(page, { url, body: fieldOf(target), source, told });
+    const sent = isSubmitted ? { submitted: values } : { previewed: values };
+    send(page, { url, body: fieldOf(target), source, sent });
   }
   return true;
 }

@@ -60,8 +60,8 @@ function sendLive(form, control, attribute, asOf) {
   const controls = controlsOf(form);
   const edited = controls.filter((it) => touched.has(it) && it.name && it.type !== "file");
   for (const name of new Set(edited.map((it) => it.name))) body.append("seh-touched", name);
-  const told = { previewed: valuesOf(controls), asOf };
-  queueOf(page).add({ url, body, source: form, told, replaceable: true });
+  const sent = { previewed: valuesOf(controls), asOf };
+  queueOf(page).add({ url, body, source: form, sent, replaceable: true });
 }
 
 /** @param {Event} event */

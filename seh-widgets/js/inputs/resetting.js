@@ -7,7 +7,7 @@ import { withdrawLive } from "./live.js";
 import { touched, untouch } from "./touched.js";
 import { commands } from "../morph/updates.js";
 
-/** @import { Told } from "./edits.js" */
+/** @import { SentValues } from "./edits.js" */
 
 document.addEventListener("reset", ({ target: form, defaultPrevented }) => {
   if (!(form instanceof HTMLFormElement) || defaultPrevented) return;
@@ -15,9 +15,9 @@ document.addEventListener("reset", ({ target: form, defaultPrevented }) => {
   withdrawLive(form);
 });
 
-commands.reset = ({ elements, told }) => {
+commands.reset = ({ elements, sent }) => {
   for (const form of elements.flatMap((element) => selfAndWithin(element, "form"))) {
-    if (form instanceof HTMLFormElement) resetForm(form, told);
+    if (form instanceof HTMLFormElement) resetForm(form, sent);
   }
 };
 
@@ -25,12 +25,12 @@ commands.reset = ({ elements, told }) => {
  * Spares the edits that are newer than the event, with their live events. An event that the
  * visitor sent by typing, or not at all, also spares the field being typed in.
  * @param {HTMLFormElement} form
- * @param {Told} told
+ * @param {SentValues} sent
  */
-function resetForm(form, told) {
+function resetForm(form, sent) {
   const controls = controlsOf(form);
   const spared = controls.filter(
-    (it) => hasNewerEdit(it, told) || isComposing(it) || (told.previewed && isTypedIn(it)),
+    (it) => hasNewerEdit(it, sent) || isComposing(it) || (sent.previewed && isTypedIn(it)),
   );
   if (!spared.length) return HTMLFormElement.prototype.reset.call(form);
   const radioGroups = spared.filter((it) => it.type === "radio").map((it) => it.name);

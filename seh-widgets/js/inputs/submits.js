@@ -47,7 +47,7 @@ document.addEventListener("click", (event) => {
  * @param {Request} request
  */
 export function send(page, request) {
-  if (queueOf(page).hurries(request)) return;
+  if (queueOf(page).retryNow(request)) return;
   flushTyping();
   queueOf(page).add(request);
 }
@@ -61,7 +61,7 @@ export function send(page, request) {
 function submit(page, url, form, submitter) {
   const state = () => url + fingerprint(new FormData(form, submitter));
   const body = bodyOf(form, submitter);
-  if (queueOf(page).hurries({ url, body }) || repeatsLastSubmit(form, state())) return;
+  if (queueOf(page).retryNow({ url, body }) || repeatsLastSubmit(form, state())) return;
   flushTyping();
 
   const draft = form.hasAttribute("data-seh-clear") ? clearForm(form) : null;
@@ -79,7 +79,7 @@ function submit(page, url, form, submitter) {
         touched.delete(control);
     }
   }
-  queueOf(page).add({ url, body, source: submitter ?? form, told: { submitted }, onEnd });
+  queueOf(page).add({ url, body, source: submitter ?? form, sent: { submitted }, onEnd });
 }
 
 /**

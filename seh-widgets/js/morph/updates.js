@@ -7,7 +7,7 @@ import { morphChildren, morphElement } from "./morphing.js";
 import { canOpen, setOpen } from "./opening.js";
 import { keepingView } from "./viewing.js";
 
-/** @import { Told } from "../inputs/edits.js" */
+/** @import { SentValues } from "../inputs/edits.js" */
 
 /** @typedef {{ widget: string, selector?: string, change: { op: string, value: never } }} Update */
 
@@ -16,14 +16,14 @@ import { keepingView } from "./viewing.js";
  * @callback Change
  * @param {Element} element
  * @param {never} value What the server sent, in the form that this change names.
- * @param {{ told: Told, done: Set<Node> }} context
+ * @param {{ sent: SentValues, done: Set<Node> }} context
  * @returns {unknown}
  */
 
 /**
  * Does something once for an update, after the changes before it are complete.
  * @callback Command
- * @param {{ page: Element, elements: Element[], told: Told }} target
+ * @param {{ page: Element, elements: Element[], sent: SentValues }} target
  * @param {never} value What the server sent, in the form that this command names.
  * @returns {unknown}
  */
@@ -42,11 +42,11 @@ export const commands = {
 
 /** @type {Record<string, Change>} */
 const changes = {
-  replace(element, /** @type {string} */ html, { told }) {
-    keepingEdits(element, told, () => morphElement(element, parse(html, element.parentNode)));
+  replace(element, /** @type {string} */ html, { sent }) {
+    keepingEdits(element, sent, () => morphElement(element, parse(html, element.parentNode)));
   },
-  inner(element, /** @type {string} */ html, { told }) {
-    keepingEdits(element, told, () => morphChildren(element, parse(html, element)));
+  inner(element, /** @type {string} */ html, { sent }) {
+    keepingEdits(element, sent, () => morphChildren(element, parse(html, element)));
   },
   text: (element, /** @type {string} */ text) => (element.textContent = text),
   append: (element, html) => invoke(element, "append", parse(html, element)),
@@ -112,23 +112,23 @@ export function isApplying() {
 /**
  * @param {Element} page
  * @param {Update[]} updates
- * @param {Told} told
+ * @param {SentValues} sent
  */
-export function applyUpdates(page, updates, told) {
+export function applyUpdates(page, updates, sent) {
   applying = true;
   /** @type {Update[]} */
   let batch = [];
   for (const update of updates) {
     const { op, value } = update.change;
     if (Object.hasOwn(commands, op)) {
-      reportingErrors(() => applyChanges(page, batch, told));
+      reportingErrors(() => applyChanges(page, batch, sent));
       batch = [];
-      reportingErrors(() => commands[op]({ page, elements: selected(page, update), told }, value));
+      reportingErrors(() => commands[op]({ page, elements: selected(page, update), sent }, value));
     } else {
       batch.push(update);
     }
   }
-  reportingErrors(() => applyChanges(page, batch, told));
+  reportingErrors(() => applyChanges(page, batch, sent));
   applying = false;
 }
 
@@ -136,27 +136,27 @@ export function applyUpdates(page, updates, told) {
  * Noting scroll positions makes the browser lay the page out, so it is done once for a batch.
  * @param {Element} page
  * @param {Update[]} batch
- * @param {Told} told
+ * @param {SentValues} sent
  */
-function applyChanges(page, batch, told) {
+function applyChanges(page, batch, sent) {
   if (!batch.length) return;
   const moving = batch.filter(({ change }) => MOVING_CHANGES.includes(change.op));
   const roots = new Set(moving.flatMap(({ widget }) => widgetIn(page, widget) ?? []));
   keepingView(roots, () => {
-    for (const update of batch) reportingErrors(() => applyChange(page, update, told));
+    for (const update of batch) reportingErrors(() => applyChange(page, update, sent));
   });
 }
 
 /**
  * @param {Element} page
  * @param {Update} update
- * @param {Told} told
+ * @param {SentValues} sent
  */
-function applyChange(page, update, told) {
+function applyChange(page, update, sent) {
   const { op, value } = update.change;
   // The server is newer than this script, and a reload fetches its script.
   if (!Object.hasOwn(changes, op)) return location.reload();
-  const context = { told, done: new Set() };
+  const context = { sent, done: new Set() };
   for (const element of selected(page, update)) {
     if (element.isConnected) changes[op](element, value, context);
   }

@@ -7,7 +7,7 @@ import { followRedirect } from "./redirects.js";
 import { fileBytes, post } from "./transport.js";
 import { applyUpdates } from "../morph/updates.js";
 
-/** @import { Told } from "../inputs/edits.js" */
+/** @import { SentValues } from "../inputs/edits.js" */
 /** @import { Body, Outcome, Reply } from "./transport.js" */
 
 /**
@@ -15,7 +15,7 @@ import { applyUpdates } from "../morph/updates.js";
  * @property {string} url
  * @property {Body} [body]
  * @property {Element} [source] The element that sends it.
- * @property {Told} [told]
+ * @property {SentValues} [sent]
  * @property {boolean} [replaceable] A later request from its source to its URL makes it needless.
  * @property {boolean} [background] The visitor did not ask for it, so it is tried only once, marks
  *   nothing busy and clears no message.
@@ -26,10 +26,10 @@ import { applyUpdates } from "../morph/updates.js";
 
 /**
  * A request, with its widget and the event that was unanswered when it was made.
- * @typedef {Request & { widget: Element | null, after: Sent | null }} Queued
+ * @typedef {Request & { widget: Element | null, after: Posted | null }} Queued
  */
 
-/** @typedef {{ request: Queued, name: string }} Sent */
+/** @typedef {{ request: Queued, name: string }} Posted */
 
 /** The pauses between attempts. After the last, the visitor is asked to try again. */
 const RETRY_PAUSES_MS = [250, 1000, 2000, 4000, 8000, 15_000];
@@ -53,10 +53,10 @@ class Queue {
   /** @type {Queued[]} */
   #waiting = [];
   #busy = false;
-  /** @type {Sent | null} The event that was given up, while it is unknown whether it ran. */
+  /** @type {Posted | null} The event that was given up, while it is unknown whether it ran. */
   #unanswered = null;
   /** @type {Request | null} The request that the visitor has been told is being tried again. */
-  #struggling = null;
+  #retrying = null;
   #endPause = () => {};
 
   /** @param {Element} page */
@@ -74,8 +74,8 @@ class Queue {
    * If so, the next attempt is made at once.
    * @param {Request} request
    */
-  hurries(request) {
-    const isRetry = this.#struggling !== null && isSameRequest(this.#struggling, request);
+  retryNow(request) {
+    const isRetry = this.#retrying !== null && isSameRequest(this.#retrying, request);
     if (isRetry) this.#endPause();
     return isRetry;
   }
@@ -84,10 +84,10 @@ class Queue {
   add(request) {
     if (request.replaceable) this.#dropReplacedBy(request);
     const widget = request.source ? invoke(request.source, "closest", WIDGET) : null;
-    const told = { asOf: editCount(), ...request.told };
-    this.#waiting.push({ ...request, told, widget, after: this.#unanswered });
+    const sent = { asOf: editCount(), ...request.sent };
+    this.#waiting.push({ ...request, sent, widget, after: this.#unanswered });
     // Not when its turn comes: the visitor must get to see the error of the event before it.
-    if (request.source && !request.background && !this.#struggling) clearMessages(this.#page);
+    if (request.source && !request.background && !this.#retrying) clearMessages(this.#page);
     if (!this.#busy) void this.#sendAll();
   }
 
@@ -122,7 +122,7 @@ class Queue {
   async #send(request) {
     const page = this.#page;
     if (fileBytes(request.body ?? null) > Number(page.getAttribute("data-seh-upload-bytes"))) {
-      this.#tell(request, page.getAttribute("data-seh-upload-refusal") ?? "");
+      this.#showError(request, page.getAttribute("data-seh-upload-refusal") ?? "");
       return request.onEnd?.(false);
     }
 
@@ -182,15 +182,15 @@ class Queue {
     for (const [index, pause] of RETRY_PAUSES_MS.entries()) {
       // A store that is unavailable after a lost reply may only be busy with the first attempt.
       if (!(outcome.type === "lost" || (outcome.type === "unavailable" && index > 0))) break;
-      if (!this.#struggling && performance.now() - started >= QUIET_MS) {
-        this.#struggling = request;
-        this.#tell(request, `${outcome.error} Trying again…`);
+      if (!this.#retrying && performance.now() - started >= QUIET_MS) {
+        this.#retrying = request;
+        this.#showError(request, `${outcome.error} Trying again…`);
       }
       await new Promise((resolve) => setTimeout((this.#endPause = () => resolve(null)), pause));
       outcome = await post(url, body, name, index + 2);
     }
-    if (this.#struggling) clearMessages(this.#page);
-    this.#struggling = null;
+    if (this.#retrying) clearMessages(this.#page);
+    this.#retrying = null;
     request.widget?.removeAttribute("aria-busy");
     return outcome;
   }
@@ -200,9 +200,9 @@ class Queue {
    * @param {Reply} reply
    */
   #show(request, { accepted, updates, error }) {
-    const { told = {} } = request;
-    applyUpdates(this.#page, updates, accepted ? told : { ...told, submitted: undefined });
-    if (error) this.#tell(request, error);
+    const { sent = {} } = request;
+    applyUpdates(this.#page, updates, accepted ? sent : { ...sent, submitted: undefined });
+    if (error) this.#showError(request, error);
     request.onEnd?.(accepted);
     this.#page.dispatchEvent(new CustomEvent("seh:updated", { bubbles: true }));
   }
@@ -220,15 +220,15 @@ class Queue {
     }
     if (outcome.type === "expired") location.reload();
     else if (isLeaving) await followRedirect(endpoint(this.#page) + location.search);
-    else if (outcome.type !== "lost") this.#tell(request, outcome.error);
-    else if (!request.background) this.#tell(request, `${outcome.error} Please try again.`);
+    else if (outcome.type !== "lost") this.#showError(request, outcome.error);
+    else if (!request.background) this.#showError(request, `${outcome.error} Please try again.`);
   }
 
   /**
    * @param {Queued} request
    * @param {string} message
    */
-  #tell({ background, widget }, message) {
+  #showError({ background, widget }, message) {
     if (background && hasMessage(this.#page)) return;
     clearMessages(this.#page);
     showMessage(this.#page, widget, message);

@@ -74,7 +74,7 @@ function tick(element, clock) {
     url,
     source: element,
     background: true,
-    told: { previewed: new Map(), asOf: lastEditSent() },
+    sent: { previewed: new Map(), asOf: lastEditSent() },
     onEnd(accepted) {
       ticking.delete(page);
       clock.failures = accepted ? 0 : clock.failures + 1;
