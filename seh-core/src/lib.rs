@@ -13,11 +13,9 @@ mod chain;
 mod choice;
 mod error;
 mod event;
-mod filter;
 mod hash;
 mod limits;
 mod outcome;
-mod tag;
 pub mod trace;
 mod world;
 
@@ -28,18 +26,13 @@ mod order;
 mod registry;
 
 // The engine, and what it hands to the user's code.
-mod binder;
-mod cx;
 mod engine;
-mod hub_methods;
 mod listener;
-mod prepare;
-mod scope;
 
-mod hub;
+// What a program calls.
+mod api;
 
 // Built on the rest.
-mod attempt;
 #[cfg(feature = "bevy_0_20")]
 pub mod bevy_0_20;
 #[cfg(feature = "catalogue")]
@@ -55,22 +48,17 @@ pub mod __private {
     pub use crate::support::*;
 }
 
-pub use attempt::{Attempt, Pending};
-pub use binder::{Accepts, Binder, Unconditional};
+pub use api::{Accepts, Attempt, Binder, Cx, Hub, Pending, Prepared, Scope, Unconditional};
 pub use binding::Binding;
 pub use chain::{Chain, Link};
 pub use choice::Choice;
-pub use cx::Cx;
 pub use engine::{HandlerResult, Waiting};
 pub use error::{Error, Result};
+pub use event::filter::{Filter, all, any, is, tag};
+pub use event::tag::Tag;
 pub use event::{AnyEvent, Event, EventIn, EventInfo, Is, Stage, StageInfo, Subject};
-pub use filter::{Filter, all, any, is, tag};
-pub use hub::Hub;
 pub use limits::Limits;
 pub use listener::Listener;
 pub use outcome::Outcome;
-pub use prepare::Prepared;
 pub use registry::{BindingInfo, HandlerInfo};
-pub use scope::Scope;
-pub use tag::Tag;
 pub use world::World;

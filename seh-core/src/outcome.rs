@@ -6,7 +6,7 @@ use core::any::Any;
 use core::fmt::{self, Debug};
 use core::mem::ManuallyDrop;
 
-use crate::tag::ErasedTag;
+use crate::event::tag::ErasedTag;
 use crate::{AnyEvent, Event, Tag};
 
 /// An event that has run its course, and what became of it.

@@ -12,7 +12,7 @@ use core::fmt;
 use core::str::FromStr;
 
 use super::LookupError;
-use crate::filter::is_word_char;
+use crate::event::filter::is_word_char;
 use crate::{EventInfo, Filter, all, any, tag};
 
 /// How deeply parentheses may nest in the text of a [`Filter`].

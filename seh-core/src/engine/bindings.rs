@@ -2,10 +2,10 @@
 
 use alloc::vec::Vec;
 
-use super::cell::Stored;
-use super::{Engine, Marks, Progress, Stack};
+use crate::engine::code::listener::Stored;
+use crate::engine::{Engine, Marks, Progress, Stack};
+use crate::event::tag::ErasedTag;
 use crate::registry::Slot;
-use crate::tag::ErasedTag;
 use crate::{Binding, World};
 
 type Within<'a, W> = Option<&'a Stack<'a, W>>;

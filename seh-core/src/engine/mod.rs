@@ -8,44 +8,31 @@
 //! swells the debug frames that each nested event adds to the stack. `inline(never)` marks what is
 //! compiled once per world.
 
-mod backlog;
 mod bindings;
-mod budget;
-mod call;
-mod cell;
-mod closure;
-mod collect;
-mod execute;
-mod frame;
-mod life;
-mod merge;
-mod outermost;
-mod queue;
-mod report;
-mod reroute;
-mod route;
-mod sort;
-mod stack;
+mod code;
+mod diagnostics;
+mod run;
+mod state;
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-pub(crate) use backlog::Deferred;
-pub(crate) use cell::Cell;
-pub use closure::HandlerResult;
-pub(crate) use closure::{Callback, Closure, closure};
-pub use frame::Access;
-pub(crate) use frame::Progress;
-pub(crate) use life::{Extras, Sending, run};
-pub use sort::Waiting;
-pub(crate) use stack::Stack;
+pub use self::code::closure::HandlerResult;
+pub(crate) use self::code::closure::{Callback, Closure, closure};
+pub(crate) use self::code::listener::Cell;
+pub(crate) use self::run::{Extras, Sending, run};
+pub(crate) use self::state::deferred::Deferred;
+pub use self::state::frame::Access;
+pub(crate) use self::state::frame::Progress;
+pub use self::state::sort::Waiting;
+pub(crate) use self::state::stack::Stack;
 
-use self::backlog::Backlog;
-use self::budget::Budget;
-use self::frame::{Frame, Marks};
-use self::queue::Queue;
-use self::reroute::RouteHistory;
-use self::route::Routes;
+use self::run::reroute::RouteHistory;
+use self::run::route::Routes;
+use self::state::budget::Budget;
+use self::state::deferred::Backlog;
+use self::state::frame::{Frame, Marks};
+use self::state::queue::Queue;
 use crate::choice::Answers;
 use crate::trace::Recorder;
 use crate::{Chain, Error, Limits, World, registry};
@@ -54,12 +41,12 @@ use crate::{Chain, Error, Limits, World, registry};
 pub(crate) type Registry<W> = registry::Registry<W, Closure<W>, Cell<W>>;
 pub(crate) type Draft<W> = registry::Draft<W, Closure<W>, Cell<W>>;
 pub(crate) type Code<W> = registry::Code<Closure<W>, Cell<W>>;
-type Index<W> = registry::Index<<W as World>::Target, Closure<W>>;
-type Tables<'a, W> = registry::Tables<'a, <W as World>::Target, Closure<W>>;
-type Handler<W> = registry::Handler<Closure<W>>;
+pub(crate) type Index<W> = registry::Index<<W as World>::Target, Closure<W>>;
+pub(crate) type Tables<'a, W> = registry::Tables<'a, <W as World>::Target, Closure<W>>;
+pub(crate) type Handler<W> = registry::Handler<Closure<W>>;
 
 /// Its error is one word, where a handler's takes two, so passing it up is cheap.
-type Result<T = ()> = core::result::Result<T, Box<Error>>;
+pub(crate) type Result<T = ()> = core::result::Result<T, Box<Error>>;
 
 /// All that a hub holds.
 pub(crate) struct Engine<W: World> {

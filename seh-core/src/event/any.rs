@@ -6,7 +6,7 @@ use core::fmt::{self, Debug};
 
 use super::{Event, EventIn, EventInfo};
 use crate::World;
-use crate::tag::ErasedTag;
+use crate::event::tag::ErasedTag;
 
 /// An event of any type, as [`bind_any`](crate::Binder::bind_any) hands it over.
 ///

@@ -1,8 +1,10 @@
 //! What an event is: the traits that `#[derive(Event)]` implements.
 
 mod any;
+pub(crate) mod filter;
 mod info;
 mod stage;
+pub(crate) mod tag;
 
 use alloc::vec::Vec;
 use core::any::TypeId;
@@ -16,7 +18,7 @@ pub use info::{Declaration, EventInfo, Step};
 pub use stage::{Anchor, Place, StageInfo};
 
 use crate::engine::Access;
-use crate::tag::ErasedTag;
+use crate::event::tag::ErasedTag;
 use crate::{Result, World};
 
 /// A type that can be sent through a [`Hub`](crate::Hub). Implement it with `#[derive(Event)]`.

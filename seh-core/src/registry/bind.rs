@@ -5,8 +5,8 @@ use alloc::sync::Arc;
 use slab::Slab;
 
 use super::by_target::NO_SLOT;
-use super::pending::Fresh;
-use super::record::Body;
+use super::entry::Body;
+use super::index::pending::Fresh;
 use super::{
     Action, Code, Details, DetailsKey, Draft, Flags, Handler, Index, Plan, Plans, Record, Registry,
     Slot, Status, Turn, id_hash, key_of,

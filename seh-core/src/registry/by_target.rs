@@ -75,7 +75,7 @@ mod tests {
     use super::*;
     use crate::Binding;
     use crate::registry::Status;
-    use crate::registry::record::Body;
+    use crate::registry::entry::Body;
 
     #[test]
     fn it_agrees_with_a_list_of_pairs() {

@@ -5,7 +5,7 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::panic::Location;
 
-use super::record::Body;
+use super::entry::Body;
 use super::{ANY_EVENT, BindOptions, Flags, Plan, Record, Registry, Slot};
 use crate::trace::Phase;
 use crate::{Binding, EventInfo, Filter, World};

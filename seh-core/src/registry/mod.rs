@@ -8,16 +8,13 @@
 mod bind;
 mod by_option;
 mod by_target;
-mod effects;
-mod end;
+mod entry;
 mod handler;
 mod index;
 mod info;
-mod list;
 mod options;
-mod pending;
-mod probe_map;
-mod record;
+mod transfer;
+mod unbind;
 
 use alloc::boxed::Box;
 use alloc::sync::Arc;
@@ -27,18 +24,18 @@ use hashbrown::HashTable;
 use slab::Slab;
 use smallvec::SmallVec;
 
+pub(crate) use entry::{Code, Details, DetailsKey, Draft, ListenerNames, Record, Slot, Status};
 pub(crate) use handler::{Action, Flags, Handler, Plan, Plans, Turn};
+pub(crate) use index::list::{Block, HandlerList};
+pub(crate) use index::pending::FreshHandlers;
 pub(crate) use index::{ANY_EVENT, Index, Lists, Tables};
 pub use info::{BindingInfo, HandlerInfo};
-pub(crate) use list::{Block, HandlerList};
 pub(crate) use options::{BindOptions, Conditions, SharedOptions};
-pub(crate) use pending::FreshHandlers;
-pub(crate) use record::{Code, Details, DetailsKey, Draft, ListenerNames, Record, Slot, Status};
 
 use self::by_option::ByOption;
 use self::by_target::ByTarget;
-use self::pending::Pending;
-use self::record::Body;
+use self::entry::Body;
+use self::index::pending::Pending;
 use crate::hash::{HashMap, hash};
 use crate::order::TurnKey;
 use crate::{Binding, EventInfo, World};

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::fmt::Debug;
 use core::ops::Deref;
 
-use crate::tag::{ErasedTag, Tag};
+use crate::event::tag::{ErasedTag, Tag};
 
 /// The type of a `target` field, in a world whose ids are `T`.
 #[diagnostic::on_unimplemented(

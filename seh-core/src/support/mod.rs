@@ -19,6 +19,6 @@ pub use self::placement::*;
 pub use self::pointer::*;
 pub use self::register::*;
 pub use crate::engine::Access;
+pub use crate::event::tag::ErasedTag;
 pub use crate::event::{Anchor, Declaration, Here, InheritsOnce, Place, Step, Via, Way};
 pub use crate::listener::{Call, Method};
-pub use crate::tag::ErasedTag;

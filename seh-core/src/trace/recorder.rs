@@ -7,7 +7,7 @@ use core::fmt::Debug;
 use super::tree::Builder;
 use super::{Cause, Fields, Phase, Record, Trace, Turn, text};
 use crate::chain::{Line, Site};
-use crate::tag::ErasedTag;
+use crate::event::tag::ErasedTag;
 use crate::{AnyEvent, Error, EventInfo};
 
 /// The most targets or turns listed in any one record.

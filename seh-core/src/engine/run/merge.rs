@@ -5,7 +5,7 @@ use core::mem;
 
 use smallvec::SmallVec;
 
-use super::{Closure, Frame, Handler, Registry, Result, Tables};
+use crate::engine::{Closure, Frame, Handler, Registry, Result, Tables};
 use crate::order::TurnKey;
 use crate::registry::{Block, FreshHandlers};
 use crate::{AnyEvent, EventInfo, World};
@@ -22,7 +22,7 @@ struct Cursor<'a, W: World> {
 impl<W: World> Frame<'_, W> {
     /// Walks the lists that `tables` have for `target`, and the handlers bound during this dispatch.
     #[inline(never)]
-    pub(super) fn walk_merged(
+    pub(crate) fn walk_merged(
         &mut self,
         event: &mut dyn AnyEvent,
         tables: Tables<'_, W>,

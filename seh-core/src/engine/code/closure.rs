@@ -8,8 +8,8 @@ use smallbox::space::S4;
 use smallbox::{SmallBox, smallbox};
 use sync_wrapper::SyncWrapper;
 
-use super::{Frame, Result};
 use crate::chain::Site;
+use crate::engine::{Frame, Result};
 use crate::{AnyEvent, Cx, Subject, World};
 
 /// What a handler, rule or callback may return: `()`, [`seh::Result`](crate::Result), or never. It is
@@ -56,7 +56,7 @@ pub(crate) mod sealed {
     }
 
     /// `!`, which stable Rust lets us name only as a return type. `|_, _| todo!()` returns it.
-    pub(super) type Never = <fn() -> ! as Returns>::Output;
+    pub(crate) type Never = <fn() -> ! as Returns>::Output;
 
     pub trait Returns {
         type Output;
@@ -140,7 +140,7 @@ where
 pub(crate) struct Callback<W: World> {
     closure: SyncWrapper<SmallBox<dyn CallOnce<W>, S4>>,
     /// Where it was queued.
-    pub(super) site: Site,
+    pub(crate) site: Site,
 }
 
 impl<W: World> Callback<W> {
@@ -156,12 +156,12 @@ impl<W: World> Callback<W> {
     }
 
     /// What it holds on the heap, if it is too large to be kept in place.
-    pub(super) fn boxed_bytes(&mut self) -> usize {
+    pub(crate) fn boxed_bytes(&mut self) -> usize {
         let closure = self.closure.get_mut();
         if closure.is_heap() { size_of_val(&**closure) } else { 0 }
     }
 
-    pub(super) fn call(&mut self, event: &mut dyn AnyEvent, frame: &mut Frame<'_, W>) -> Result {
+    pub(crate) fn call(&mut self, event: &mut dyn AnyEvent, frame: &mut Frame<'_, W>) -> Result {
         self.closure.get_mut().call(event, frame)
     }
 }

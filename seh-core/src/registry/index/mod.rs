@@ -1,11 +1,15 @@
 //! Finds the handlers that hear an event: by event type, then by target.
 
+pub(super) mod list;
+pub(super) mod pending;
+mod probe_map;
+
 use core::any::TypeId;
 use core::hash::Hash;
 
-use super::probe_map::ProbeMap;
-use super::{Handler, HandlerList, Turn};
+use self::probe_map::ProbeMap;
 use crate::order::TurnKey;
+use crate::registry::{Handler, HandlerList, Turn};
 use crate::{AnyEvent, EventInfo, Subject};
 
 /// What `bind_any` is filed under.
@@ -20,7 +24,7 @@ pub(crate) struct Index<T, C> {
 
 /// The handlers for one event type.
 #[derive(Clone)]
-pub(super) struct EventTable<T, C> {
+pub(crate) struct EventTable<T, C> {
     event: &'static EventInfo,
     by_target: ProbeMap<T, HandlerList<C>>,
     on_all: Option<HandlerList<C>>,
@@ -50,7 +54,7 @@ impl<T: Copy + Eq + Hash, C: Clone> EventTable<T, C> {
 
     /// The handlers on `target`, or with `None`, on all.
     #[inline(always)]
-    pub(super) fn list(&self, target: Option<T>) -> Option<&HandlerList<C>> {
+    pub(crate) fn list(&self, target: Option<T>) -> Option<&HandlerList<C>> {
         match target {
             Some(target) => self.by_target.get(target),
             None => self.on_all.as_ref(),
@@ -70,7 +74,7 @@ impl<T: Copy + Eq + Hash, C: Clone> EventTable<T, C> {
         }
     }
 
-    pub(super) fn insert(
+    pub(crate) fn insert(
         &mut self,
         target: Option<T>,
         handler: Handler<C>,
@@ -91,7 +95,7 @@ impl<T: Copy + Eq + Hash, C: Clone> EventTable<T, C> {
     }
 
     /// Takes out the handler that takes `turn`, as a list for the caller to drop.
-    pub(super) fn remove(
+    pub(crate) fn remove(
         &mut self,
         target: Option<T>,
         turn: &Turn,
@@ -107,7 +111,7 @@ impl<T: Copy + Eq + Hash, C: Clone> EventTable<T, C> {
 }
 
 impl<T: Copy + Eq + Hash, C: Clone> Index<T, C> {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self { by_event: ProbeMap::new(), any_event: None }
     }
 
@@ -134,11 +138,11 @@ impl<T: Copy + Eq + Hash, C: Clone> Index<T, C> {
         }
     }
 
-    pub(super) fn table(&self, event: &EventInfo) -> Option<&EventTable<T, C>> {
+    pub(crate) fn table(&self, event: &EventInfo) -> Option<&EventTable<T, C>> {
         if event == ANY_EVENT { self.any_event.as_ref() } else { self.by_event.get(event.id) }
     }
 
-    pub(super) fn table_mut(&mut self, event: &'static EventInfo) -> &mut EventTable<T, C> {
+    pub(crate) fn table_mut(&mut self, event: &'static EventInfo) -> &mut EventTable<T, C> {
         if event == ANY_EVENT {
             return self.any_event.get_or_insert_with(|| EventTable::new(event));
         }

@@ -11,10 +11,10 @@ use core::slice;
 
 use slab::Slab;
 
-use super::frame::Origin;
-use super::sort::SortKey;
-use super::{Access, Callback, Frame, Marks, Progress, Result};
 use crate::World;
+use crate::engine::state::frame::Origin;
+use crate::engine::state::sort::SortKey;
+use crate::engine::{Access, Callback, Frame, Marks, Progress, Result};
 use crate::hash::{self, HashMap};
 use crate::order::{Position, QueueKey};
 use crate::trace::Cause;
@@ -22,11 +22,11 @@ use crate::trace::Cause;
 /// A handler or a callback that waits for its step.
 #[derive(Clone, Copy)]
 #[repr(C)] // A sort moves it in two halves, and reading a turn across them would stall.
-pub(super) struct Task {
-    pub(super) origin: Origin,
+pub(crate) struct Task {
+    pub(crate) origin: Origin,
     /// A number in `Queue::callbacks`, or `HANDLER`.
     callback: u32,
-    pub(super) key: QueueKey,
+    pub(crate) key: QueueKey,
 }
 
 impl Task {
@@ -34,41 +34,41 @@ impl Task {
     const HANDLER: u32 = u32::MAX;
 
     #[inline]
-    pub(super) fn callback(&self) -> Option<usize> {
+    pub(crate) fn callback(&self) -> Option<usize> {
         (self.callback != Self::HANDLER).then_some(self.callback as usize)
     }
 }
 
 /// A callback in the queue.
-pub(super) struct Queued<W: World> {
-    pub(super) callback: Callback<W>,
+pub(crate) struct Queued<W: World> {
+    pub(crate) callback: Callback<W>,
     /// The queue's clock when it was queued.
-    pub(super) time: u64,
-    pub(super) was_collected: bool,
+    pub(crate) time: u64,
+    pub(crate) was_collected: bool,
     /// Whether the call that queued it also rerouted the event.
-    pub(super) ignores_route: bool,
+    pub(crate) ignores_route: bool,
 }
 
-pub(super) struct Queue<W: World> {
+pub(crate) struct Queue<W: World> {
     /// Each event's, the innermost on top. Once it has collected, they are in order.
-    pub(super) tasks: Vec<Task>,
+    pub(crate) tasks: Vec<Task>,
     /// The callbacks that came while their event was executing.
     late: BinaryHeap<Late>,
-    pub(super) callbacks: Slab<Queued<W>>,
+    pub(crate) callbacks: Slab<Queued<W>>,
     /// What the callbacks hold on the heap.
     boxed_bytes: usize,
     /// Counts the callbacks ever queued.
-    pub(super) clock: u64,
+    pub(crate) clock: u64,
     /// When each target was last removed, so that a removal need not search the queue.
     removed: HashMap<W::Target, u64>,
-    pub(super) keys: Vec<SortKey<()>>,
+    pub(crate) keys: Vec<SortKey<()>>,
 }
 
 /// Adding.
 impl<W: World> Frame<'_, W> {
     /// Queues the handler whose turn it is, unless its step has passed.
     #[inline(always)]
-    pub(super) fn queue_handler(&mut self, key: QueueKey) -> Result {
+    pub(crate) fn queue_handler(&mut self, key: QueueKey) -> Result {
         self.spend()?;
         if key.position() < self.progress.position {
             cold_path();
@@ -118,7 +118,7 @@ impl<W: World> Access<'_, W> {
 }
 
 impl<W: World> Queue<W> {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self {
             tasks: Vec::new(),
             late: BinaryHeap::new(),
@@ -145,18 +145,18 @@ impl<W: World> Queue<W> {
         self.late.push(late);
     }
 
-    pub(super) fn height(&self) -> usize {
+    pub(crate) fn height(&self) -> usize {
         self.tasks.len()
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         let callbacks = self.callbacks.len() * size_of::<Queued<W>>() + self.boxed_bytes;
         size_of_val(&self.tasks[..]) + size_of_val(self.late.as_slice()) + callbacks
     }
 
     /// Adds the late callbacks of `event`, which runs at `depth`, to those [`waiting`](Self::waiting),
     /// and counts them all. Equal keys are in the order that they will run.
-    pub(super) fn gather(&mut self, event: &mut Progress<W::Target>, depth: u32) -> usize {
+    pub(crate) fn gather(&mut self, event: &mut Progress<W::Target>, depth: u32) -> usize {
         self.tasks.drain(event.base.tasks..event.next_task);
         event.next_task = event.base.tasks;
         while self.next_late(depth).is_some() {
@@ -166,12 +166,12 @@ impl<W: World> Queue<W> {
     }
 
     /// What waits in `event`, but for late callbacks that have not been gathered.
-    pub(super) fn waiting(&self, event: &Progress<W::Target>) -> &[Task] {
+    pub(crate) fn waiting(&self, event: &Progress<W::Target>) -> &[Task] {
         &self.tasks[event.next_task..]
     }
 
     /// The same, and the callbacks by their numbers.
-    pub(super) fn waiting_with_callbacks(
+    pub(crate) fn waiting_with_callbacks(
         &mut self,
         event: &Progress<W::Target>,
     ) -> (&[Task], &mut Slab<Queued<W>>) {
@@ -183,14 +183,14 @@ impl<W: World> Queue<W> {
 impl<W: World> Queue<W> {
     /// Whether `event` may have a task below `limit`. It is exact unless there are late ones.
     #[inline]
-    pub(super) fn may_have_due(&self, event: &Progress<W::Target>, limit: QueueKey) -> bool {
+    pub(crate) fn may_have_due(&self, event: &Progress<W::Target>, limit: QueueKey) -> bool {
         self.tasks.get(event.next_task).is_some_and(|task| task.key < limit)
             || !self.late.is_empty()
     }
 
     /// The next task of `event`, which runs at `depth`.
     #[inline(always)]
-    pub(super) fn peek(&mut self, event: &mut Progress<W::Target>, depth: u32) -> Option<&Task> {
+    pub(crate) fn peek(&mut self, event: &mut Progress<W::Target>, depth: u32) -> Option<&Task> {
         if !self.late.is_empty() {
             self.promote(event, depth);
         }
@@ -220,14 +220,14 @@ impl<W: World> Queue<W> {
 
     /// Takes the callback of a task that has been popped.
     #[inline(always)]
-    pub(super) fn take_callback(&mut self, number: usize) -> Callback<W> {
+    pub(crate) fn take_callback(&mut self, number: usize) -> Callback<W> {
         let mut callback = self.callbacks.remove(number).callback;
         self.boxed_bytes -= callback.boxed_bytes();
         callback
     }
 
     /// Drops what is left of `event`. If a destructor panics, a second call finishes.
-    pub(super) fn clear(&mut self, event: &mut Progress<W::Target>, depth: u32) {
+    pub(crate) fn clear(&mut self, event: &mut Progress<W::Target>, depth: u32) {
         while let Some(&task) = self.peek(event, depth) {
             event.next_task += 1;
             task.callback().map(|number| self.take_callback(number));
@@ -237,14 +237,14 @@ impl<W: World> Queue<W> {
 
     /// Takes `event` off the queue, once nothing waits in it.
     #[inline(always)]
-    pub(super) fn forget(&mut self, event: &mut Progress<W::Target>) {
+    pub(crate) fn forget(&mut self, event: &mut Progress<W::Target>) {
         self.tasks.truncate(event.base.tasks);
         event.next_task = event.base.tasks;
         event.has_tasks = false;
     }
 
     /// Notes that the waiting callbacks which belong to `target` must not run, if any wait.
-    pub(super) fn remove(&mut self, target: W::Target) -> bool {
+    pub(crate) fn remove(&mut self, target: W::Target) -> bool {
         let any_wait = !self.callbacks.is_empty();
         if any_wait {
             self.removed.insert(target, self.clock);
@@ -252,16 +252,16 @@ impl<W: World> Queue<W> {
         any_wait
     }
 
-    pub(super) fn has_removals(&self) -> bool {
+    pub(crate) fn has_removals(&self) -> bool {
         !self.removed.is_empty()
     }
 
     /// Whether `target` was removed after a callback was queued at `time`.
-    pub(super) fn was_removed(&self, target: W::Target, time: u64) -> bool {
+    pub(crate) fn was_removed(&self, target: W::Target, time: u64) -> bool {
         self.removed.get(&target).is_some_and(|&removed| removed > time)
     }
 
-    pub(super) fn forget_removals(&mut self) {
+    pub(crate) fn forget_removals(&mut self) {
         hash::clear(&mut self.removed);
     }
 }

@@ -2,9 +2,9 @@
 
 use core::hint::cold_path;
 
-use super::frame::Role;
-use super::route::Route;
-use super::{Closure, Frame, Handler, Marks, Result, Tables};
+use crate::engine::run::route::Route;
+use crate::engine::state::frame::Role;
+use crate::engine::{Closure, Frame, Handler, Marks, Result, Tables};
 use crate::event::ErasedEvent;
 use crate::order::Position;
 use crate::registry::{Action, Flags, Lists, Status, Turn};
@@ -14,7 +14,7 @@ use crate::{AnyEvent, EventInfo, Filter, World};
 impl<W: World> Frame<'_, W> {
     /// Visits the route, then the `on_all` bindings, and readies what they queued.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn collect(
+    pub(crate) fn collect(
         &mut self,
         event: &mut dyn ErasedEvent<W>,
         info: &EventInfo,
@@ -59,7 +59,7 @@ impl<W: World> Frame<'_, W> {
 
     /// Gives a turn to each handler on `target`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn visit(
+    pub(crate) fn visit(
         &mut self,
         event: &mut dyn AnyEvent,
         tables: Tables<'_, W>,
@@ -95,7 +95,7 @@ impl<W: World> Frame<'_, W> {
 
     /// Gives each of `handlers`, which take `heard`, its turn: a call now, or a place in the queue.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn walk(
+    pub(crate) fn walk(
         &mut self,
         event: &mut dyn AnyEvent,
         (heard, info): (&EventInfo, &EventInfo),

@@ -4,8 +4,8 @@
 
 use core::hint::cold_path;
 
-use super::frame::Origin;
-use super::{Frame, Marks, Progress, Result};
+use crate::engine::state::frame::Origin;
+use crate::engine::{Frame, Marks, Progress, Result};
 use crate::event::{ErasedEvent, Step};
 use crate::order::{Position, QueueKey};
 use crate::registry::{DetailsKey, Flags, Status, Turn};
@@ -14,7 +14,7 @@ use crate::{AnyEvent, EventIn, EventInfo, World};
 
 impl<W: World> Frame<'_, W> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn execute<E: EventIn<W>>(&mut self, event: &mut E) -> Result {
+    pub(crate) fn execute<E: EventIn<W>>(&mut self, event: &mut E) -> Result {
         if const { E::INFO.has_outer_rules } {
             self.outer_rules(event, E::INFO, Step::Start, &mut 0)?;
         }
@@ -209,7 +209,7 @@ impl<W: World> Frame<'_, W> {
     }
 
     /// Drops what is queued up to and including `last`.
-    pub(super) fn discard(&mut self, last: Position, cause: Cause) {
+    pub(crate) fn discard(&mut self, last: Position, cause: Cause) {
         while let Some(&task) = self.engine.scratch.queue.peek(&mut self.progress, self.stack.depth)
             && task.key < QueueKey::end_of(last)
         {
@@ -222,7 +222,7 @@ impl<W: World> Frame<'_, W> {
 }
 
 /// The owner and the name of the rule that an [`Origin::rule`] stands for.
-pub(super) fn find_rule(
+pub(crate) fn find_rule(
     event: &'static EventInfo,
     position: Position,
     mut nth: u32,

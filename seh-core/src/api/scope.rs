@@ -3,9 +3,9 @@
 use core::fmt;
 use core::panic::Location;
 
+use super::hub_methods::hub_methods;
 use crate::chain::Site;
 use crate::engine::{self, Deferred, Engine, Extras, Sending, Stack};
-use crate::hub_methods::hub_methods;
 use crate::world::Sealed;
 use crate::{Binding, Error, EventIn, Outcome, Prepared, World};
 

@@ -3,8 +3,8 @@
 use core::hint::cold_path;
 use core::mem;
 
-use super::{Cell, Closure, Frame, Marks, Result};
 use crate::chain::Site;
+use crate::engine::{Cell, Closure, Frame, Marks, Result};
 use crate::order::Position;
 use crate::registry::{DetailsKey, Flags, Status, Turn};
 use crate::trace::Cause;
@@ -14,7 +14,7 @@ use crate::{AnyEvent, Cx, Error, World};
 impl<W: World> Frame<'_, W> {
     /// Comes before every call. `queued_at` is where a callback was queued.
     #[inline(always)]
-    pub(super) fn begin_call(&mut self, event: &dyn AnyEvent, queued_at: Option<Site>) -> Result {
+    pub(crate) fn begin_call(&mut self, event: &dyn AnyEvent, queued_at: Option<Site>) -> Result {
         self.spend()?;
         if self
             .progress
@@ -43,7 +43,7 @@ impl<W: World> Frame<'_, W> {
 
     /// Comes after every call, which returned `result`.
     #[inline(always)]
-    pub(super) fn end_call(&mut self, event: &dyn AnyEvent, result: Result) -> Result {
+    pub(crate) fn end_call(&mut self, event: &dyn AnyEvent, result: Result) -> Result {
         if self.is_traced() {
             cold_path();
             self.trace_return(event);
@@ -55,7 +55,7 @@ impl<W: World> Frame<'_, W> {
     }
 
     #[inline(always)]
-    pub(super) fn call_inline(&mut self, event: &mut dyn AnyEvent, closure: &Closure<W>) -> Result {
+    pub(crate) fn call_inline(&mut self, event: &mut dyn AnyEvent, closure: &Closure<W>) -> Result {
         self.begin_call(event, None)?;
         self.progress.verdict.hear();
         let result = (**closure).call(event, self);
@@ -64,7 +64,7 @@ impl<W: World> Frame<'_, W> {
 
     /// Calls the handler whose turn it is, whose code is in the details under `key`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn call_stored(
+    pub(crate) fn call_stored(
         &mut self,
         event: &mut dyn AnyEvent,
         key: DetailsKey,
@@ -78,7 +78,7 @@ impl<W: World> Frame<'_, W> {
 
     /// Whether each `only_if` of the live handler whose turn it is agrees. It must have one.
     #[inline(never)]
-    pub(super) fn passes_tests(&self, event: &dyn AnyEvent) -> bool {
+    pub(crate) fn passes_tests(&self, event: &dyn AnyEvent) -> bool {
         let turn = self.progress.turn();
         let details = self.engine.registry.details(turn.details);
         let code = || details.code.as_deref().or_else(|| self.stack.shared(turn.details));
@@ -131,7 +131,7 @@ impl<W: World> Frame<'_, W> {
     }
 
     /// Traces and pays for a turn that does not lead to a call.
-    pub(super) fn refuse(&mut self, position: Position, cause: Cause) -> Result {
+    pub(crate) fn refuse(&mut self, position: Position, cause: Cause) -> Result {
         self.trace_not_run(position, cause);
         self.spend_on_refusal()
     }

@@ -2,10 +2,10 @@
 
 use core::fmt;
 
-use super::cell::Stored;
-use super::route::Route;
-use super::{Engine, Result, Stack};
 use crate::chain::Site;
+use crate::engine::code::listener::Stored;
+use crate::engine::run::route::Route;
+use crate::engine::{Engine, Result, Stack};
 use crate::order::Position;
 use crate::outcome::Verdict;
 use crate::registry::Turn;
@@ -14,10 +14,10 @@ use crate::{Cx, EventInfo, HandlerResult, World};
 /// An event in flight, with all that it acts on.
 #[repr(C)] // With `engine` first, a loop needs no register to find it.
 pub(crate) struct Frame<'a, W: World> {
-    pub(super) engine: &'a mut Engine<W>,
-    pub(super) world: &'a mut W,
-    pub(super) stack: &'a Stack<'a, W>,
-    pub(super) progress: Progress<W::Target>,
+    pub(crate) engine: &'a mut Engine<W>,
+    pub(crate) world: &'a mut W,
+    pub(crate) stack: &'a Stack<'a, W>,
+    pub(crate) progress: Progress<W::Target>,
 }
 
 /// A frame, as it is lent to the user's code. A [`Cx`] is this and the event's type.
@@ -31,44 +31,44 @@ pub struct Access<'a, W: World> {
 /// How far an event has come.
 pub(crate) struct Progress<T> {
     pub(crate) verdict: Verdict,
-    pub(super) marks: Marks,
+    pub(crate) marks: Marks,
     /// Whether targets are being visited: before execution, or after a reroute.
     pub(crate) is_collecting: bool,
     /// Whether it has tasks in the queue.
-    pub(super) has_tasks: bool,
+    pub(crate) has_tasks: bool,
     /// Whether `order_by` has sorted it.
-    pub(super) is_ordered: bool,
+    pub(crate) is_ordered: bool,
     /// The step that is running, or that last ran anything.
     pub(crate) position: Position,
     pub(crate) caller: Caller,
     /// Where it was fired, or `None` if it was dispatched.
     pub(crate) source: Option<T>,
     /// How many targets `.to` gave it.
-    pub(super) added_targets: usize,
-    pub(super) route: Route,
+    pub(crate) added_targets: usize,
+    pub(crate) route: Route,
     /// Whether a handler that is no fallback has been called or queued, in the visit under way.
-    pub(super) is_answered: bool,
+    pub(crate) is_answered: bool,
     /// Its next task in the queue.
-    pub(super) next_task: usize,
+    pub(crate) next_task: usize,
     /// The queue's clock when its latest callback was called.
-    pub(super) callback_began: u64,
-    pub(super) base: Heights,
+    pub(crate) callback_began: u64,
+    pub(crate) base: Heights,
 }
 
 /// How high the engine's stacks were when an event began. What is above belongs to it.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Heights {
-    pub(super) routes: usize,
-    pub(super) tasks: usize,
-    pub(super) fingerprints: u32,
-    pub(super) deferred: u32,
-    pub(super) fresh_handlers: u32,
+pub(crate) struct Heights {
+    pub(crate) routes: usize,
+    pub(crate) tasks: usize,
+    pub(crate) fingerprints: u32,
+    pub(crate) deferred: u32,
+    pub(crate) fresh_handlers: u32,
 }
 
 bitflags::bitflags! {
     /// What is unusual about an event's course.
     #[derive(Clone, Copy)]
-    pub(super) struct Marks: u8 {
+    pub(crate) struct Marks: u8 {
         /// It replaces another event.
         const REPLACEMENT = 1;
         /// The target being visited has had its turn as an observer.
@@ -88,8 +88,8 @@ bitflags::bitflags! {
 /// An event, and the code that is acting on it.
 pub(crate) struct Caller {
     pub(crate) event: &'static EventInfo,
-    pub(super) sent_at: Site,
-    pub(super) origin: Origin,
+    pub(crate) sent_at: Site,
+    pub(crate) origin: Origin,
 }
 
 /// On whose behalf code runs. A callback inherits it from whatever queued it.
@@ -98,15 +98,15 @@ pub(crate) struct Caller {
 /// layout lets a copy read each field as it was written, or the processor would stall.
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub(super) struct Origin {
+pub(crate) struct Origin {
     /// A handler's turn. A rule keeps its place here, and the sender nothing.
-    pub(super) turn: Turn,
-    pub(super) role: Role,
+    pub(crate) turn: Turn,
+    pub(crate) role: Role,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(u32)]
-pub(super) enum Role {
+pub(crate) enum Role {
     /// The code that sent the event.
     Sender,
     /// A handler on an observer or a parent, or on all.
@@ -117,33 +117,33 @@ pub(super) enum Role {
 }
 
 impl Role {
-    pub(super) fn of_handler(is_direct: bool) -> Self {
+    pub(crate) fn of_handler(is_direct: bool) -> Self {
         if is_direct { Self::Direct } else { Self::Observer }
     }
 }
 
 impl Origin {
-    pub(super) const SENDER: Self = Self { role: Role::Sender, turn: Turn::NONE };
+    pub(crate) const SENDER: Self = Self { role: Role::Sender, turn: Turn::NONE };
 
     /// The rule of the stage in `position`, or the `nth` to run in start or finish.
     #[inline]
-    pub(super) fn rule(Position(slot): Position, nth: u32) -> Self {
+    pub(crate) fn rule(Position(slot): Position, nth: u32) -> Self {
         Self { role: Role::Rule, turn: Turn { slot, details: nth, ..Turn::NONE } }
     }
 
     /// What [`rule`](Self::rule) was given, if this is one.
-    pub(super) fn as_rule(&self) -> Option<(Position, u32)> {
+    pub(crate) fn as_rule(&self) -> Option<(Position, u32)> {
         (self.role == Role::Rule).then_some((Position(self.turn.slot), self.turn.details))
     }
 
     /// Its turn, if it is a handler.
     #[inline]
-    pub(super) fn turn(&self) -> Option<&Turn> {
+    pub(crate) fn turn(&self) -> Option<&Turn> {
         matches!(self.role, Role::Observer | Role::Direct).then_some(&self.turn)
     }
 
     #[inline]
-    pub(super) fn priority(&self) -> i32 {
+    pub(crate) fn priority(&self) -> i32 {
         self.turn.priority
     }
 }
@@ -151,7 +151,7 @@ impl Origin {
 impl<T> Progress<T> {
     /// The turn of the handler that is running.
     #[inline]
-    pub(super) fn turn(&self) -> &Turn {
+    pub(crate) fn turn(&self) -> &Turn {
         debug_assert!(self.caller.origin.turn().is_some());
         &self.caller.origin.turn
     }
@@ -177,14 +177,14 @@ impl<T> Progress<T> {
 }
 
 impl<W: World> Frame<'_, W> {
-    pub(super) fn access(&mut self) -> Access<'_, W> {
+    pub(crate) fn access(&mut self) -> Access<'_, W> {
         let Self { world, engine, stack, progress } = self;
         Access { world, engine, stack, progress }
     }
 
     /// Runs the user's code.
     #[inline(always)]
-    pub(super) fn lend(
+    pub(crate) fn lend(
         &mut self,
         call: impl FnOnce(&mut Access<'_, W>) -> crate::Result,
     ) -> Result {
@@ -193,7 +193,7 @@ impl<W: World> Frame<'_, W> {
 
     /// The same, for the running handler, whose `code` nested events can meanwhile read.
     #[inline]
-    pub(super) fn lend_sharing(
+    pub(crate) fn lend_sharing(
         &mut self,
         code: &dyn Stored<W>,
         call: impl FnOnce(&mut Access<'_, W>) -> crate::Result,

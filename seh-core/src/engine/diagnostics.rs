@@ -5,11 +5,11 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::ptr;
 
-use super::execute::find_rule;
-use super::frame::{Caller, Origin};
-use super::queue::Task;
-use super::{Engine, Frame, Marks, Progress, Registry, Stack};
 use crate::chain::{Actor, Link, Site};
+use crate::engine::run::execute::find_rule;
+use crate::engine::state::frame::{Caller, Origin};
+use crate::engine::state::queue::Task;
+use crate::engine::{Engine, Frame, Marks, Progress, Registry, Stack};
 use crate::error::BoxError;
 use crate::order::Position;
 use crate::trace::{self, Cause, Recorder, text};
@@ -17,7 +17,7 @@ use crate::{AnyEvent, Chain, Error, World};
 
 /// Errors.
 impl<W: World> Engine<W> {
-    pub(super) fn link(&self, caller: &Caller) -> Link {
+    pub(crate) fn link(&self, caller: &Caller) -> Link {
         Link { event: caller.event, actor: actor(&self.registry, &caller.origin, caller) }
     }
 
@@ -44,7 +44,7 @@ impl<W: World> Engine<W> {
 
 impl<W: World> Frame<'_, W> {
     /// What led to the running code, itself included.
-    pub(super) fn chain(&self) -> Chain {
+    pub(crate) fn chain(&self) -> Chain {
         self.engine.chain(&self.stack.sent_by(&self.progress.caller))
     }
 
@@ -52,7 +52,7 @@ impl<W: World> Frame<'_, W> {
     /// hub's last failure.
     #[cold]
     #[inline(never)]
-    pub(super) fn blame(&mut self, error: BoxError) -> Box<Error> {
+    pub(crate) fn blame(&mut self, error: BoxError) -> Box<Error> {
         let is_passed_on = error.is::<Error>();
         let error = Error::recover(error);
         if let Error::Handler(cause) = &*error {
@@ -71,19 +71,19 @@ impl<W: World> Frame<'_, W> {
 /// The trace.
 impl<W: World> Frame<'_, W> {
     #[inline]
-    pub(super) fn is_traced(&self) -> bool {
+    pub(crate) fn is_traced(&self) -> bool {
         self.progress.marks.contains(Marks::TRACED)
     }
 
     #[cold]
-    pub(super) fn trace_begin(&mut self, event: &dyn AnyEvent) {
+    pub(crate) fn trace_begin(&mut self, event: &dyn AnyEvent) {
         self.progress.marks |= Marks::TRACED;
         let (source, site) = (self.progress.source.as_ref(), self.progress.caller.sent_at);
         self.engine.trace(|it| it.begin_event(event, source.map(|source| source as _), site));
     }
 
     #[cold]
-    pub(super) fn trace_route(&mut self) {
+    pub(crate) fn trace_route(&mut self) {
         let route = self.progress.route.range();
         let Engine { recorder: Some(recorder), scratch, .. } = self.engine else { return };
         let route = &scratch.routes.targets[route];
@@ -91,7 +91,7 @@ impl<W: World> Frame<'_, W> {
     }
 
     #[cold]
-    pub(super) fn trace_collected(&mut self) {
+    pub(crate) fn trace_collected(&mut self) {
         let waiting = self.engine.scratch.queue.waiting(&self.progress);
         if self.is_traced()
             && !self.progress.verdict.was_heard()
@@ -102,7 +102,7 @@ impl<W: World> Frame<'_, W> {
     }
 
     #[cold]
-    pub(super) fn trace_call(&mut self, event: &dyn AnyEvent, queued_at: Option<Site>) {
+    pub(crate) fn trace_call(&mut self, event: &dyn AnyEvent, queued_at: Option<Site>) {
         let is_collecting = self.progress.is_collecting;
         let position = if is_collecting { Position::COLLECT } else { self.progress.position };
         let Engine { recorder: Some(recorder), registry, .. } = self.engine else { return };
@@ -116,23 +116,23 @@ impl<W: World> Frame<'_, W> {
 
     #[cold]
     #[inline(never)]
-    pub(super) fn trace_return(&mut self, event: &dyn AnyEvent) {
+    pub(crate) fn trace_return(&mut self, event: &dyn AnyEvent) {
         self.engine.trace(|recorder| recorder.end_call(event));
     }
 
     #[inline]
-    pub(super) fn trace_not_run(&mut self, position: Position, cause: Cause) {
+    pub(crate) fn trace_not_run(&mut self, position: Position, cause: Cause) {
         if self.is_traced() {
             self.engine.trace_not_run(&self.progress.caller, position, cause);
         }
     }
 
     #[cold]
-    pub(super) fn trace_success(&mut self) {
+    pub(crate) fn trace_success(&mut self) {
         self.engine.trace(|recorder| recorder.end_event(None));
     }
 
-    pub(super) fn trace_failure(&mut self, error: &Error) {
+    pub(crate) fn trace_failure(&mut self, error: &Error) {
         if self.is_traced() && !self.engine.budget.is_halted() {
             self.engine.scratch.queue.gather(&mut self.progress, self.stack.depth);
             self.engine.scratch.queue.sort(&self.progress);
@@ -145,13 +145,13 @@ impl<W: World> Frame<'_, W> {
 impl<W: World> Engine<W> {
     /// Traces that the running code, or what it queued for `position`, will not run.
     #[cold]
-    pub(super) fn trace_not_run(&mut self, caller: &Caller, position: Position, cause: Cause) {
+    pub(crate) fn trace_not_run(&mut self, caller: &Caller, position: Position, cause: Cause) {
         if let Some(recorder) = &mut self.recorder {
             recorder.not_run(|| describe(&self.registry, caller, &caller.origin, position), cause);
         }
     }
 
-    pub(super) fn trace_order(&mut self, event: &Progress<W::Target>) {
+    pub(crate) fn trace_order(&mut self, event: &Progress<W::Target>) {
         if let Some(recorder) = &mut self.recorder {
             let turn = |task: &Task| {
                 describe(&self.registry, &event.caller, &task.origin, task.key.position())

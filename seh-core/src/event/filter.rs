@@ -7,7 +7,7 @@ use core::hash::{Hash, Hasher};
 use core::ops::{BitAnd, BitOr, Not};
 use core::{fmt, mem};
 
-use crate::tag::ErasedTag;
+use crate::event::tag::ErasedTag;
 use crate::{AnyEvent, Event, EventInfo, Tag};
 
 /// A test on an event's types and tags, for [`when`](crate::Binder::when).

@@ -4,7 +4,7 @@
 //! whole.
 
 use super::bind::join;
-use super::record::Body;
+use super::entry::Body;
 use super::{INDEX_IS_LENT, Plan, Record, Registry, Slot, Status, Turn, id_hash};
 use crate::{Binding, World};
 

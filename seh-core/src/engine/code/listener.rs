@@ -6,8 +6,8 @@ use core::ops::{Deref, DerefMut};
 use smallbox::space::S4;
 use smallbox::{SmallBox, smallbox};
 
-use super::{Closure, Code, Draft, Frame, Result};
 use crate::chain::Site;
+use crate::engine::{Closure, Code, Draft, Frame, Result};
 use crate::listener::Call;
 use crate::registry::{Conditions, Flags, ListenerNames, Plans, SharedOptions};
 use crate::{AnyEvent, Listener, World};

@@ -1,5 +1,13 @@
 //! The life of an event. Every event, however it is sent, goes through [`run`].
 
+mod call;
+mod collect;
+pub(super) mod execute;
+mod merge;
+mod outermost;
+pub(super) mod reroute;
+pub(super) mod route;
+
 use alloc::boxed::Box;
 use core::hash::Hash;
 use core::hint::cold_path;
@@ -7,11 +15,11 @@ use core::mem;
 
 use smallvec::SmallVec;
 
-use super::frame::{Caller, Heights, Origin};
-use super::outermost::Dispatch;
-use super::route::Route;
-use super::{Callback, Engine, Frame, Marks, Progress, Result, Stack};
 use crate::chain::Site;
+use crate::engine::run::outermost::Dispatch;
+use crate::engine::run::route::Route;
+use crate::engine::state::frame::{Caller, Heights, Origin};
+use crate::engine::{Callback, Engine, Frame, Marks, Progress, Result, Stack};
 use crate::order::Position;
 use crate::outcome::Verdict;
 use crate::{Error, EventIn, EventInfo, World};

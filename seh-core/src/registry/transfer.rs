@@ -1,7 +1,7 @@
 //! Copies, moves and suspends a binding, at any time.
 
 use super::bind::Identity;
-use super::record::Body;
+use super::entry::Body;
 use super::{
     Action, Code, Details, Draft, Handler, Index, Plan, Plans, Record, Registry, SharedOptions,
     Slot, Status, Turn,

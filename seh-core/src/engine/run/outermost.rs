@@ -3,30 +3,30 @@
 use alloc::boxed::Box;
 use core::mem;
 
-use super::{Engine, Index, Result, Scratch, Stack};
 use crate::World;
+use crate::engine::{Engine, Index, Result, Scratch, Stack};
 
 /// The engine, for the length of one event. For the outermost, it borrows the registry's index.
 /// Dropping it then, as a panic does, readies the engine for the next dispatch.
-pub(super) struct Dispatch<'a, W: World> {
+pub(crate) struct Dispatch<'a, W: World> {
     engine: &'a mut Engine<W>,
     index: Option<Box<Index<W>>>,
 }
 
 impl<'a, W: World> Dispatch<'a, W> {
-    pub(super) fn new(engine: &'a mut Engine<W>) -> Self {
+    pub(crate) fn new(engine: &'a mut Engine<W>) -> Self {
         Self { engine, index: None }
     }
 
     /// Lets a nested or deferred event into the dispatch that is running.
     #[inline(always)]
-    pub(super) fn join(&mut self, stack: &Stack<'_, W>) -> Result<&mut Engine<W>> {
+    pub(crate) fn join(&mut self, stack: &Stack<'_, W>) -> Result<&mut Engine<W>> {
         self.engine.admit(stack)?;
         Ok(self.engine)
     }
 
     #[inline(always)]
-    pub(super) fn begin(&mut self) -> (&mut Engine<W>, &Index<W>) {
+    pub(crate) fn begin(&mut self) -> (&mut Engine<W>, &Index<W>) {
         #[cfg(feature = "tracing")]
         crate::trace::Recorder::follow_subscriber(&mut self.engine.recorder);
         self.engine.budget.refill(self.engine.limits.work);
@@ -47,7 +47,7 @@ impl<'a, W: World> Dispatch<'a, W> {
 
     /// Follows an event that ended with `result`.
     #[inline(always)]
-    pub(super) fn end(mut self, world: &mut W, result: Result) -> Result {
+    pub(crate) fn end(mut self, world: &mut W, result: Result) -> Result {
         if self.return_index()
             && self.engine.scratch.needs_tidying | !self.engine.registry.is_settled()
         {

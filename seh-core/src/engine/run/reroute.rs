@@ -1,20 +1,20 @@
 //! Rule 1, again: a handler has asked for the route to be worked out anew.
 
-use super::frame::{Origin, Role};
-use super::queue::Task;
-use super::route::Route;
-use super::{Access, Engine, Frame, Marks, Progress, Registry, Result, Stack};
 use crate::World;
+use crate::engine::run::route::Route;
+use crate::engine::state::frame::{Origin, Role};
+use crate::engine::state::queue::Task;
+use crate::engine::{Access, Engine, Frame, Marks, Progress, Registry, Result, Stack};
 use crate::event::ErasedEvent;
 use crate::hash::HashMap;
 use crate::order::{QueuedWhen, RouteKey};
 use crate::registry::{Flags, Turn};
 
 /// Every target that a rerouted event has had on its route.
-pub(super) type RouteHistory<T> = HashMap<T, TargetState>;
+pub(crate) type RouteHistory<T> = HashMap<T, TargetState>;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct TargetState {
+pub(crate) struct TargetState {
     /// Its place on the present route.
     place: Option<usize>,
     is_direct: bool,
@@ -56,7 +56,7 @@ impl<W: World> Access<'_, W> {
 
 impl<W: World> Frame<'_, W> {
     #[inline(always)]
-    pub(super) fn heed_reroute(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
+    pub(crate) fn heed_reroute(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
         if self.progress.marks.contains(Marks::REROUTE_DUE) {
             self.reroute(event)?;
         }
@@ -158,7 +158,7 @@ impl<W: World> Frame<'_, W> {
 
     /// Whether a reroute has left `turn`'s handler out.
     #[inline]
-    pub(super) fn is_off_route(&self, turn: &Turn) -> bool {
+    pub(crate) fn is_off_route(&self, turn: &Turn) -> bool {
         self.engine.target_state(&self.progress, self.stack, turn).is_some_and(|state| {
             state.place.is_none() || turn.flags.contains(Flags::DIRECT) && !state.is_direct
         })

@@ -3,8 +3,8 @@
 use alloc::boxed::Box;
 use core::hint::cold_path;
 
-use super::frame::Caller;
-use super::{Engine, Frame, Result, Stack};
+use crate::engine::state::frame::Caller;
+use crate::engine::{Engine, Frame, Result, Stack};
 use crate::{Error, World};
 
 /// How many trifles, such as refused turns, cost one unit of work.
@@ -12,7 +12,7 @@ const TRIFLES_PER_UNIT: u32 = 32;
 
 /// The work that the outermost dispatch may still do.
 #[derive(Default)]
-pub(super) struct Budget {
+pub(crate) struct Budget {
     left: u64,
     refused_turns: u32,
     /// Makes the error with which every event now fails, up to the outermost.
@@ -21,13 +21,13 @@ pub(super) struct Budget {
 
 impl Budget {
     #[inline]
-    pub(super) fn refill(&mut self, work: u64) {
+    pub(crate) fn refill(&mut self, work: u64) {
         (self.left, self.refused_turns) = (work, 0);
     }
 
     /// Takes one unit, if there is one.
     #[inline]
-    pub(super) fn take(&mut self) -> bool {
+    pub(crate) fn take(&mut self) -> bool {
         let is_spent;
         (self.left, is_spent) = self.left.overflowing_sub(1);
         if is_spent {
@@ -37,12 +37,12 @@ impl Budget {
         !is_spent
     }
 
-    pub(super) fn is_halted(&self) -> bool {
+    pub(crate) fn is_halted(&self) -> bool {
         self.halt.is_some()
     }
 
     #[inline]
-    pub(super) fn check(&self) -> Result {
+    pub(crate) fn check(&self) -> Result {
         if self.halt.is_some() { Err(self.error()) } else { Ok(()) }
     }
 
@@ -52,7 +52,7 @@ impl Budget {
     }
 
     /// Lifts any halt, and returns whether it was for passing a limit.
-    pub(super) fn resume(&mut self) -> bool {
+    pub(crate) fn resume(&mut self) -> bool {
         (self.halt.take())
             .is_some_and(|error| matches!(error(), Error::Work { .. } | Error::Backlog { .. }))
     }
@@ -73,7 +73,7 @@ impl<W: World> Engine<W> {
 
     /// Halts the dispatch, because the code that sends from `stack` found no work left.
     #[cold]
-    pub(super) fn run_out(&mut self, stack: &Stack<'_, W>) {
+    pub(crate) fn run_out(&mut self, stack: &Stack<'_, W>) {
         if !self.budget.is_halted() {
             let (limit, chain) = (self.limits.work, self.chain(stack));
             self.halt(move || Error::Work { limit, chain: chain.clone() });
@@ -81,7 +81,7 @@ impl<W: World> Engine<W> {
     }
 
     /// Halts the dispatch if what waits to run has outgrown its limit.
-    pub(super) fn check_backlog(&mut self, stack: &Stack<'_, W>) {
+    pub(crate) fn check_backlog(&mut self, stack: &Stack<'_, W>) {
         let (bytes, limit) = (self.scratch.backlog.bytes(), self.limits.backlog);
         if bytes + self.scratch.queue.bytes() > limit && !self.budget.is_halted() {
             let chain = self.chain(stack);
@@ -91,7 +91,7 @@ impl<W: World> Engine<W> {
 
     /// Refuses a nested event that is too deep, or that comes after a halt.
     #[inline]
-    pub(super) fn admit(&mut self, stack: &Stack<'_, W>) -> Result {
+    pub(crate) fn admit(&mut self, stack: &Stack<'_, W>) -> Result {
         if stack.depth as usize > self.limits.nesting.max(1) || self.budget.is_halted() {
             return Err(self.refuse_event(stack));
         }
@@ -112,12 +112,12 @@ impl<W: World> Engine<W> {
 /// `caller` is the running code, and `stack` that of its event.
 impl<W: World> Engine<W> {
     #[inline(always)]
-    pub(super) fn spend(&mut self, caller: &Caller, stack: &Stack<'_, W>) -> Result {
+    pub(crate) fn spend(&mut self, caller: &Caller, stack: &Stack<'_, W>) -> Result {
         if self.budget.take() { Ok(()) } else { Err(self.out_of_work(caller, stack)) }
     }
 
     /// Pays for going through `count` tasks or targets again, which a loop could do for ever.
-    pub(super) fn spend_on_sorting(
+    pub(crate) fn spend_on_sorting(
         &mut self,
         caller: &Caller,
         stack: &Stack<'_, W>,
@@ -137,17 +137,17 @@ impl<W: World> Frame<'_, W> {
     /// Spends one unit of work on behalf of the running code. Calling [`Engine::spend`] instead
     /// costs about 2 instructions each time.
     #[inline(always)]
-    pub(super) fn spend(&mut self) -> Result {
+    pub(crate) fn spend(&mut self) -> Result {
         if self.engine.budget.take() { Ok(()) } else { Err(self.out_of_work()) }
     }
 
     #[cold]
     #[inline(never)]
-    pub(super) fn out_of_work(&mut self) -> Box<Error> {
+    pub(crate) fn out_of_work(&mut self) -> Box<Error> {
         self.engine.out_of_work(&self.progress.caller, self.stack)
     }
 
-    pub(super) fn spend_on_refusal(&mut self) -> Result {
+    pub(crate) fn spend_on_refusal(&mut self) -> Result {
         let refused = &mut self.engine.budget.refused_turns;
         *refused = refused.wrapping_add(1);
         if refused.is_multiple_of(TRIFLES_PER_UNIT) { self.spend() } else { Ok(()) }

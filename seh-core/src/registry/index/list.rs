@@ -4,8 +4,8 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::slice;
 
-use super::{Handler, Turn};
 use crate::order::TurnKey;
+use crate::registry::{Handler, Turn};
 
 /// A block is split at this length, which is so the most that a change has to shift.
 const BLOCK: usize = if cfg!(test) { 4 } else { 64 };
@@ -44,7 +44,7 @@ impl<C: Clone> HandlerList<C> {
         }
     }
 
-    pub(super) fn insert(&mut self, handler: Handler<C>, key_of: impl Fn(&Handler<C>) -> TurnKey) {
+    pub(crate) fn insert(&mut self, handler: Handler<C>, key_of: impl Fn(&Handler<C>) -> TurnKey) {
         let blocks = self.blocks_mut();
         let key = key_of(&handler);
         let nth = blocks.block_for(key);
@@ -77,7 +77,7 @@ impl<C: Clone> HandlerList<C> {
     }
 
     /// Finds the handler that takes `turn`, whose key is `key`.
-    pub(super) fn get(&self, turn: &Turn, key: TurnKey) -> Option<&Handler<C>> {
+    pub(crate) fn get(&self, turn: &Turn, key: TurnKey) -> Option<&Handler<C>> {
         let block = match self {
             Self::One(handler) => slice::from_ref(handler),
             Self::Many(blocks) => blocks.get(blocks.block_for(key)),
@@ -86,12 +86,12 @@ impl<C: Clone> HandlerList<C> {
     }
 
     /// Whether that handler is all that is left. If so, the list must go with it.
-    pub(super) fn is_only(&self, turn: &Turn) -> bool {
+    pub(crate) fn is_only(&self, turn: &Turn) -> bool {
         matches!(self.blocks(), (only @ [_], []) if place_in(only, turn).is_some())
     }
 
     /// Takes out that handler, which must not be the only one.
-    pub(super) fn remove(&mut self, turn: &Turn, key: TurnKey) -> Option<Handler<C>> {
+    pub(crate) fn remove(&mut self, turn: &Turn, key: TurnKey) -> Option<Handler<C>> {
         debug_assert!(!self.is_only(turn));
         let Self::Many(blocks) = self else { return None };
         let nth = blocks.block_for(key);

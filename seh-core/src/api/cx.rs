@@ -4,9 +4,9 @@ use core::fmt::{self, Debug};
 use core::marker::PhantomData;
 use core::panic::Location;
 
+use super::hub_methods::hub_methods;
 use crate::engine::{Access, Callback, Deferred, Engine, Progress, Stack};
 use crate::event::Step;
-use crate::hub_methods::hub_methods;
 use crate::order::Position;
 use crate::outcome::Verdict;
 use crate::{

@@ -4,8 +4,8 @@
 use alloc::vec::Vec;
 use core::mem;
 
-use super::queue::{Queue, Queued, Task};
-use super::{Access, Progress};
+use crate::engine::state::queue::{Queue, Queued, Task};
+use crate::engine::{Access, Progress};
 use crate::order::QueueKey;
 use crate::{Binding, World};
 
@@ -40,7 +40,7 @@ impl<W: World> Access<'_, W> {
 impl<W: World> Queue<W> {
     /// Sorts what waits in `event` by [`QueueKey`].
     #[inline]
-    pub(super) fn sort(&mut self, event: &Progress<W::Target>) {
+    pub(crate) fn sort(&mut self, event: &Progress<W::Target>) {
         if self.height() > event.next_task + 1 {
             self.sort_several(event);
         }
@@ -65,7 +65,7 @@ impl<W: World> Queue<W> {
     }
 
     /// Sorts what waits in `event` by [`QueueKey`], and then by `key`, which is asked once for each.
-    pub(super) fn sort_by<K: Ord>(
+    pub(crate) fn sort_by<K: Ord>(
         &mut self,
         event: &Progress<W::Target>,
         mut key: impl FnMut(&Task, Option<&Queued<W>>) -> K,
@@ -92,7 +92,7 @@ impl<W: World> Queue<W> {
 /// can turn a `Vec` for one `K` into a `Vec` for another with no allocation.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 #[repr(align(64))]
-pub(super) struct SortKey<K>(QueueKey, K, usize);
+pub(crate) struct SortKey<K>(QueueKey, K, usize);
 
 fn reuse<A, B>(mut buffer: Vec<A>) -> Vec<B> {
     buffer.clear();

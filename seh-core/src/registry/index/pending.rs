@@ -8,29 +8,29 @@ use core::ops::Range;
 use slab::Slab;
 use smallvec::SmallVec;
 
-use super::{ANY_EVENT, Action, Handler, Record, Slot, key_of};
 use crate::EventInfo;
 use crate::hash::{HashMap, ROOM_KEPT, clear, hash};
+use crate::registry::{ANY_EVENT, Action, Handler, Record, Slot, key_of};
 
 /// A handler that was bound, or moved, while the index was lent.
-pub(super) struct Fresh<T, C> {
-    pub(super) event: &'static EventInfo,
-    pub(super) target: Option<T>,
-    pub(super) handler: Handler<C>,
-    pub(super) was_moved: bool,
+pub(crate) struct Fresh<T, C> {
+    pub(crate) event: &'static EventInfo,
+    pub(crate) target: Option<T>,
+    pub(crate) handler: Handler<C>,
+    pub(crate) was_moved: bool,
 }
 
 /// Places in `Pending::fresh`, by event type.
 type ByEvent = SmallVec<[(&'static EventInfo, SmallVec<[u32; 4]>); 1]>;
 
-pub(super) struct Pending<T, C> {
-    pub(super) fresh: Vec<Fresh<T, C>>,
+pub(crate) struct Pending<T, C> {
+    pub(crate) fresh: Vec<Fresh<T, C>>,
     /// The records whose handlers are still to be taken out of the index.
-    pub(super) ended: Vec<Slot>,
+    pub(crate) ended: Vec<Slot>,
     /// The place in `fresh` of each inline closure, for a copy to find it.
     closures: HashMap<Slot, u32>,
     /// For each moved record, the one that took over.
-    pub(super) moved: HashMap<Slot, Slot>,
+    pub(crate) moved: HashMap<Slot, Slot>,
     /// Covers the first `listed` of `fresh`. It is filled on demand, as most are never looked for.
     by_target: HashMap<Option<T>, ByEvent>,
     listed: usize,
@@ -60,7 +60,7 @@ impl<C> FreshHandlers<C> {
 }
 
 impl<T: Copy + Eq + Hash, C: Clone> Pending<T, C> {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self {
             fresh: Vec::new(),
             ended: Vec::new(),
@@ -73,7 +73,7 @@ impl<T: Copy + Eq + Hash, C: Clone> Pending<T, C> {
     }
 
     #[inline(always)]
-    pub(super) fn may_have(&self, target: Option<T>) -> bool {
+    pub(crate) fn may_have(&self, target: Option<T>) -> bool {
         self.targets != 0 && {
             cold_path();
             self.targets & bit(target) != 0
@@ -82,7 +82,7 @@ impl<T: Copy + Eq + Hash, C: Clone> Pending<T, C> {
 
     /// Finds the fresh handlers on `target` that hear `event`, which began when there were
     /// `fresh_before` of them. One that has moved since then takes no part in it.
-    pub(super) fn find(
+    pub(crate) fn find(
         &mut self,
         records: &Slab<Record<T>>,
         (event, fresh_before): (&EventInfo, u32),
@@ -109,7 +109,7 @@ impl<T: Copy + Eq + Hash, C: Clone> Pending<T, C> {
         }
     }
 
-    pub(super) fn push(&mut self, fresh: Fresh<T, C>) {
+    pub(crate) fn push(&mut self, fresh: Fresh<T, C>) {
         if let Action::Inline(_) = fresh.handler.action {
             self.closures.insert(fresh.handler.turn.slot, self.fresh.len() as u32);
         }
@@ -118,7 +118,7 @@ impl<T: Copy + Eq + Hash, C: Clone> Pending<T, C> {
     }
 
     /// The handler of the inline closure in `slot`, if it is fresh.
-    pub(super) fn handler_of(&self, slot: Slot) -> Option<&Handler<C>> {
+    pub(crate) fn handler_of(&self, slot: Slot) -> Option<&Handler<C>> {
         Some(&self.fresh[*self.closures.get(&slot)? as usize].handler)
     }
 
@@ -134,14 +134,14 @@ impl<T: Copy + Eq + Hash, C: Clone> Pending<T, C> {
     }
 
     /// Forgets where things are, before the lists are emptied.
-    pub(super) fn forget_places(&mut self) {
+    pub(crate) fn forget_places(&mut self) {
         (self.listed, self.targets) = (0, 0);
         clear(&mut self.by_target);
         clear(&mut self.closures);
         clear(&mut self.moved);
     }
 
-    pub(super) fn shrink(&mut self) {
+    pub(crate) fn shrink(&mut self) {
         self.fresh.shrink_to(ROOM_KEPT);
         self.ended.shrink_to(ROOM_KEPT);
     }

@@ -8,8 +8,8 @@ use smallbox::space::S4;
 use smallbox::{SmallBox, smallbox};
 use sync_wrapper::SyncWrapper;
 
-use super::{Engine, Extras, Result, Sending, Stack, life};
 use crate::chain::{Link, Site};
+use crate::engine::{Engine, Extras, Result, Sending, Stack, run};
 use crate::{AnyEvent, EventIn, World};
 
 /// How many of the handlers that deferred events an error can name.
@@ -34,7 +34,7 @@ impl<W: World, E: EventIn<W> + Send> Deferrable<W> for E {
         stack: Option<&Stack<'_, W>>,
         sending: &mut Sending<'_, W>,
     ) -> Result {
-        life::run(engine, world, stack, self, sending)
+        run(engine, world, stack, self, sending)
     }
 }
 
@@ -90,7 +90,7 @@ impl<W: World> Deferred<W> {
     }
 }
 
-pub(super) struct Backlog<W: World> {
+pub(crate) struct Backlog<W: World> {
     events: VecDeque<Deferred<W>>,
     bytes: usize,
     /// The distinct handlers that deferred events, most recent last.
@@ -98,19 +98,19 @@ pub(super) struct Backlog<W: World> {
 }
 
 impl<W: World> Backlog<W> {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self { events: VecDeque::new(), bytes: 0, senders: Vec::new() }
     }
 
-    pub(super) fn height(&self) -> u32 {
+    pub(crate) fn height(&self) -> u32 {
         self.events.len() as u32
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         self.bytes
     }
 
-    pub(super) fn recent_senders(&self) -> impl DoubleEndedIterator<Item = Link> {
+    pub(crate) fn recent_senders(&self) -> impl DoubleEndedIterator<Item = Link> {
         self.senders.iter().copied()
     }
 
@@ -124,14 +124,14 @@ impl<W: World> Backlog<W> {
         self.events.push_back(deferred);
     }
 
-    pub(super) fn pop(&mut self) -> Option<Deferred<W>> {
+    pub(crate) fn pop(&mut self) -> Option<Deferred<W>> {
         let mut deferred = self.events.pop_front()?;
         self.bytes -= deferred.bytes();
         Some(deferred)
     }
 
     /// Drops the events deferred since the backlog had `height`.
-    pub(super) fn truncate(&mut self, height: u32) {
+    pub(crate) fn truncate(&mut self, height: u32) {
         if self.height() > height {
             let height = height as usize;
             self.bytes -= self.events.range_mut(height..).map(Deferred::bytes).sum::<usize>();
@@ -139,7 +139,7 @@ impl<W: World> Backlog<W> {
         }
     }
 
-    pub(super) fn forget_senders(&mut self) {
+    pub(crate) fn forget_senders(&mut self) {
         self.senders.clear();
     }
 }

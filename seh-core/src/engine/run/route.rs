@@ -7,8 +7,8 @@ use core::hash::Hash;
 use core::hint::cold_path;
 use core::ops::Range;
 
-use super::budget::Budget;
-use super::{Engine, Frame, Result, Scratch};
+use crate::engine::state::budget::Budget;
+use crate::engine::{Engine, Frame, Result, Scratch};
 use crate::event::ErasedEvent;
 use crate::hash::HashSet;
 use crate::{Error, World};
@@ -19,40 +19,40 @@ const SHORT_ROUTE: usize = 16;
 /// An event's part of [`Routes`]. Any targets from `.to` lie just below it, and just above it, the
 /// observers whose visits were answered, which a reroute needs to know.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Route {
-    pub(super) start: usize,
+pub(crate) struct Route {
+    pub(crate) start: usize,
     /// Where the event's own targets end, and those that only observe it begin.
-    pub(super) observers: usize,
-    pub(super) end: usize,
+    pub(crate) observers: usize,
+    pub(crate) end: usize,
 }
 
 impl Route {
-    pub(super) fn range(self) -> Range<usize> {
+    pub(crate) fn range(self) -> Range<usize> {
         self.start..self.end
     }
 }
 
 /// The routes of the events in flight, innermost on top.
-pub(super) struct Routes<T> {
-    pub(super) targets: Vec<T>,
+pub(crate) struct Routes<T> {
+    pub(crate) targets: Vec<T>,
     /// The targets of a long route, only while it is worked out.
     seen: HashSet<T>,
 }
 
 impl<T: Copy + Eq + Hash> Routes<T> {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self { targets: Vec::new(), seen: HashSet::default() }
     }
 
-    pub(super) fn height(&self) -> usize {
+    pub(crate) fn height(&self) -> usize {
         self.targets.len()
     }
 
-    pub(super) fn truncate(&mut self, height: usize) {
+    pub(crate) fn truncate(&mut self, height: usize) {
         self.targets.truncate(height);
     }
 
-    pub(super) fn forget_seen(&mut self) {
+    pub(crate) fn forget_seen(&mut self) {
         self.seen.clear();
     }
 
@@ -141,14 +141,14 @@ fn is_new_to_long_route<T: Copy + Eq + Hash>(
 
 impl<W: World> Frame<'_, W> {
     /// Keeps the targets from `.to`, for this route and for any later one.
-    pub(super) fn add_targets(&mut self, targets: &[W::Target]) {
+    pub(crate) fn add_targets(&mut self, targets: &[W::Target]) {
         self.engine.scratch.routes.targets.extend_from_slice(targets);
         self.progress.added_targets = targets.len();
     }
 
     /// Works the route out from the event and the world as they are now, on top of any earlier one.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn find_route<E: ErasedEvent<W> + ?Sized>(&mut self, event: &E) -> Result<Route> {
+    pub(crate) fn find_route<E: ErasedEvent<W> + ?Sized>(&mut self, event: &E) -> Result<Route> {
         let Engine { scratch: Scratch { routes, .. }, budget, .. } = &mut *self.engine;
         let start = routes.targets.len();
         if let Some(source) = self.progress.source {

@@ -17,19 +17,19 @@ const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 const SMALL: usize = 1024;
 
 #[derive(Clone)]
-pub(super) struct ProbeMap<K, V> {
+pub(crate) struct ProbeMap<K, V> {
     /// No empty one lies between an entry and its home, and unless there are none, one is empty.
     buckets: Box<[Option<(K, V)>]>,
     len: usize,
 }
 
 impl<K: Copy + Eq + Hash, V> ProbeMap<K, V> {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self { buckets: Box::default(), len: 0 }
     }
 
     #[inline(always)]
-    pub(super) fn get(&self, key: K) -> Option<&V> {
+    pub(crate) fn get(&self, key: K) -> Option<&V> {
         let mut place = self.home(key);
         loop {
             let (found, value) = self.buckets.get(place)?.as_ref()?;
@@ -42,13 +42,13 @@ impl<K: Copy + Eq + Hash, V> ProbeMap<K, V> {
     }
 
     #[inline]
-    pub(super) fn get_mut(&mut self, key: K) -> Option<&mut V> {
+    pub(crate) fn get_mut(&mut self, key: K) -> Option<&mut V> {
         let place = self.place_for(key);
         self.buckets.get_mut(place)?.as_mut().map(|(_, value)| value)
     }
 
     #[inline]
-    pub(super) fn get_or_insert_with(&mut self, key: K, new: impl FnOnce() -> V) -> &mut V {
+    pub(crate) fn get_or_insert_with(&mut self, key: K, new: impl FnOnce() -> V) -> &mut V {
         let place = self.place_for(key);
         if !matches!(self.buckets.get(place), Some(Some(_))) {
             return self.insert(key, new());
@@ -58,7 +58,7 @@ impl<K: Copy + Eq + Hash, V> ProbeMap<K, V> {
 
     /// Adds an entry whose key is new.
     #[inline(never)]
-    pub(super) fn insert(&mut self, key: K, value: V) -> &mut V {
+    pub(crate) fn insert(&mut self, key: K, value: V) -> &mut V {
         self.len += 1;
         let gaps = self.len / 4 + self.len.min(SMALL);
         if self.buckets.len() < self.len + gaps {
@@ -76,7 +76,7 @@ impl<K: Copy + Eq + Hash, V> ProbeMap<K, V> {
         }
     }
 
-    pub(super) fn remove(&mut self, key: K) -> Option<V> {
+    pub(crate) fn remove(&mut self, key: K) -> Option<V> {
         let mut gap = self.place_for(key);
         let (_, value) = self.buckets.get_mut(gap)?.take()?;
         self.len -= 1;

@@ -2,18 +2,18 @@
 
 use core::iter::successors;
 
-use super::cell::Stored;
-use super::frame::Caller;
-use super::{Engine, Index};
 use crate::World;
+use crate::engine::code::listener::Stored;
+use crate::engine::state::frame::Caller;
+use crate::engine::{Engine, Index};
 use crate::registry::{DetailsKey, Turn};
 
 /// A list on the call stack that leads back to the outermost dispatch.
 pub(crate) struct Stack<'a, W: World> {
     /// What the outermost dispatch borrowed from the registry.
-    pub(super) index: &'a Index<W>,
+    pub(crate) index: &'a Index<W>,
     /// How many events are in flight, counting the one that runs here.
-    pub(super) depth: u32,
+    pub(crate) depth: u32,
     top: Option<(Entry<'a, W>, &'a Self)>,
 }
 
@@ -27,7 +27,7 @@ enum Entry<'a, W: World> {
 }
 
 impl<'a, W: World> Stack<'a, W> {
-    pub(super) fn outermost(index: &'a Index<W>) -> Self {
+    pub(crate) fn outermost(index: &'a Index<W>) -> Self {
         Self { index, depth: 1, top: None }
     }
 
@@ -42,7 +42,7 @@ impl<'a, W: World> Stack<'a, W> {
     }
 
     /// This stack, for the length of a call that shares `code` with the events that it nests.
-    pub(super) fn sharing(&'a self, key: DetailsKey, code: &'a dyn Stored<W>) -> Self {
+    pub(crate) fn sharing(&'a self, key: DetailsKey, code: &'a dyn Stored<W>) -> Self {
         Self { top: Some((Entry::Shared(key, code), self)), ..*self }
     }
 
@@ -51,7 +51,7 @@ impl<'a, W: World> Stack<'a, W> {
     }
 
     /// The code whose nested events led here, innermost first.
-    pub(super) fn senders(&self) -> impl Iterator<Item = &'a Caller> + use<'a, W> {
+    pub(crate) fn senders(&self) -> impl Iterator<Item = &'a Caller> + use<'a, W> {
         self.entries().filter_map(|entry| match entry {
             Entry::Sender(caller) | Entry::Replacer(caller) => Some(caller),
             Entry::Shared(..) => None,
@@ -59,19 +59,19 @@ impl<'a, W: World> Stack<'a, W> {
     }
 
     /// The code under `key`, if a call in progress shares it.
-    pub(super) fn shared(&self, key: DetailsKey) -> Option<&'a dyn Stored<W>> {
+    pub(crate) fn shared(&self, key: DetailsKey) -> Option<&'a dyn Stored<W>> {
         self.entries().find_map(|entry| match entry {
             Entry::Shared(shared, code) if shared == key => Some(code),
             _ => None,
         })
     }
 
-    pub(super) fn is_replacement(&self) -> bool {
+    pub(crate) fn is_replacement(&self) -> bool {
         matches!(self.top, Some((Entry::Replacer(_), _)))
     }
 
     /// Whether `turn`'s handler made this event a replacement, or did so to an event it replaces.
-    pub(super) fn is_replacer(&self, turn: &Turn, engine: &Engine<W>) -> bool {
+    pub(crate) fn is_replacer(&self, turn: &Turn, engine: &Engine<W>) -> bool {
         // By id, since the binding may have moved, and by name, since a method may have two `#[on]`.
         let identity = |turn: &Turn| {
             let names = engine.registry.details_of(turn.slot).and_then(|details| details.names);
