@@ -32,47 +32,47 @@ use crate::{AnyEvent, Event, Tag};
 pub struct Outcome<E> {
     /// The event, as the handlers left it.
     pub event: E,
-    pub(crate) verdict: Verdict,
+    pub(crate) status: EventStatus,
 }
 
 impl<E> Outcome<E> {
     /// Whether a handler aborted the event before its finish.
     #[must_use]
     pub fn is_aborted(&self) -> bool {
-        self.verdict.is_aborted()
+        self.status.is_aborted()
     }
 
     /// Whether a handler [replaced](crate::Cx::replace) the event with another. If so, it is
     /// aborted too.
     #[must_use]
     pub fn is_replaced(&self) -> bool {
-        self.verdict.is_replaced()
+        self.status.is_replaced()
     }
 
     /// Whether any binding's handler was called. The event's own rules do not count, and nor do
     /// callbacks from [`prepare`](crate::Hub::prepare).
     #[must_use]
     pub fn was_heard(&self) -> bool {
-        self.verdict.was_heard()
+        self.status.was_heard()
     }
 
     /// Whether a handler stopped the event while it was collecting.
     #[must_use]
     pub fn is_stopped(&self) -> bool {
-        self.verdict.is_stopped()
+        self.status.is_stopped()
     }
 
     /// The first reason given to [`abort_with`](crate::Cx::abort_with), if it is an `R`. A string
     /// literal is a `&str`.
     #[must_use]
     pub fn reason<R: 'static>(&self) -> Option<&R> {
-        self.verdict.reason()
+        self.status.reason()
     }
 
     /// That reason, whatever its type, to print.
     #[must_use]
     pub fn reason_debug(&self) -> Option<&dyn Debug> {
-        self.verdict.reason_debug()
+        self.status.reason_debug()
     }
 
     /// Whether the event carries the tag `value`, in a field or added to it.
@@ -81,18 +81,18 @@ impl<E> Outcome<E> {
     where
         E: Event,
     {
-        self.verdict.has_tag(&value) || (&self.event as &dyn AnyEvent).erased_has_tag(&value)
+        self.status.has_tag(&value) || (&self.event as &dyn AnyEvent).erased_has_tag(&value)
     }
 
     /// The event's attribute of type `A`.
     #[must_use]
     pub fn attr<A: 'static>(&self) -> Option<&A> {
-        self.verdict.attr()
+        self.status.attr()
     }
 
     /// Takes the event's attribute of type `A`.
     pub fn take_attr<A: 'static>(&mut self) -> Option<A> {
-        self.verdict.take_attr()
+        self.status.take_attr()
     }
 }
 
@@ -101,23 +101,23 @@ impl<E: Event> Debug for Outcome<E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Outcome")
             .field("event", &(&self.event as &dyn AnyEvent))
-            .field("aborted", &self.verdict.is_aborted())
+            .field("aborted", &self.status.is_aborted())
             .field("reason", &self.reason_debug())
-            .field("stopped", &self.verdict.is_stopped())
+            .field("stopped", &self.status.is_stopped())
             .finish_non_exhaustive()
     }
 }
 
 /// All that handlers can say of an event, beside its fields.
 #[derive(Default)]
-pub(crate) struct Verdict {
+pub(crate) struct EventStatus {
     course: Course,
     /// Boxed, since most events have none.
     notes: ManuallyDrop<Option<Box<Notes>>>,
 }
 
 /// Written out so that only the test is inlined: the derived code costs 13 instructions an event.
-impl Drop for Verdict {
+impl Drop for EventStatus {
     #[inline]
     fn drop(&mut self) {
         #[cold]
@@ -149,7 +149,7 @@ trait Reason: Any + Debug + Send {}
 
 impl<R: Any + Debug + Send> Reason for R {}
 
-impl Verdict {
+impl EventStatus {
     #[inline]
     pub(crate) fn is_aborted(&self) -> bool {
         self.course.contains(Course::ABORTED)

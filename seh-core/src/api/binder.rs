@@ -5,10 +5,10 @@ use core::fmt;
 use core::marker::PhantomData;
 use core::panic::Location;
 
-use crate::engine::Cell;
-use crate::engine::{Closure, Code, Draft, Registry, closure};
+use crate::engine::ErasedListener;
+use crate::engine::{Closure, Code, NewBinding, Registry, closure};
 use crate::event::Step;
-use crate::registry::{Flags, Plan, Plans, SharedOptions};
+use crate::registry::{Flags, HandlerSpec, HandlerSpecs, SharedOptions};
 use crate::{
     AnyEvent, Binding, Cx, EventIn, Filter, HandlerResult, Listener, Stage, Subject, World,
 };
@@ -103,7 +103,7 @@ impl<'a, W: World> Binder<'a, W> {
             self.options.holder(self.target).is_some(),
             "a listener attached with `on_all` needs `.owned_by(id)`: its methods are given that id"
         );
-        self.registry.bind(Cell::new(listener).into_draft(
+        self.registry.bind(ErasedListener::new(listener).into_binding(
             self.target,
             self.priority,
             self.options,
@@ -309,7 +309,7 @@ impl<W: World, C: ?Sized> Binder<'_, W, C> {
     where
         C: Accepts<E>,
     {
-        self.closure(Plan::new(E::INFO, None), closure(f))
+        self.closure(HandlerSpec::new(E::INFO, None), closure(f))
     }
 
     /// Calls `f` while any event is collecting. Narrow it with [`when`](Self::when).
@@ -332,7 +332,7 @@ impl<W: World, C: ?Sized> Binder<'_, W, C> {
     where
         C: Accepts<dyn AnyEvent>,
     {
-        self.closure(Plan::new(<dyn AnyEvent>::__KIND, None), closure(f))
+        self.closure(HandlerSpec::new(<dyn AnyEvent>::__KIND, None), closure(f))
     }
 
     /// Calls `f` in `stage`, of the event that declares the stage and of its descendants.
@@ -353,7 +353,7 @@ impl<W: World, C: ?Sized> Binder<'_, W, C> {
     where
         C: Accepts<E>,
     {
-        self.closure(Plan::new(E::INFO, Some(Step::Stage(stage.__index()))), closure(f))
+        self.closure(HandlerSpec::new(E::INFO, Some(Step::Stage(stage.__index()))), closure(f))
     }
 
     /// Calls `f` before the stages.
@@ -374,7 +374,7 @@ impl<W: World, C: ?Sized> Binder<'_, W, C> {
     where
         C: Accepts<E>,
     {
-        self.closure(Plan::new(E::INFO, Some(Step::Start)), closure(f))
+        self.closure(HandlerSpec::new(E::INFO, Some(Step::Start)), closure(f))
     }
 
     /// Calls `f` after the stages, unless the event was aborted.
@@ -399,7 +399,7 @@ impl<W: World, C: ?Sized> Binder<'_, W, C> {
     where
         C: Accepts<E>,
     {
-        self.closure(Plan::new(E::INFO, Some(Step::Finish)), closure(f))
+        self.closure(HandlerSpec::new(E::INFO, Some(Step::Finish)), closure(f))
     }
 
     /// Calls `f` last of all, if the event was aborted.
@@ -421,20 +421,20 @@ impl<W: World, C: ?Sized> Binder<'_, W, C> {
     where
         C: Accepts<E>,
     {
-        self.closure(Plan::new(E::INFO, Some(Step::Abort)), closure(f))
+        self.closure(HandlerSpec::new(E::INFO, Some(Step::Abort)), closure(f))
     }
 
     #[track_caller]
-    fn closure(self, plan: Plan, closure: Closure<W>) -> Binding {
+    fn closure(self, spec: HandlerSpec, closure: Closure<W>) -> Binding {
         let Self { registry, target, priority, options, .. } = self;
         let (code, site) = (Code::Closure(closure), Location::caller());
-        registry.bind(Draft {
+        registry.bind(NewBinding {
             target,
             priority,
             options,
             code,
             names: None,
-            plans: Plans::One(plan),
+            specs: HandlerSpecs::One(spec),
             site,
         })
     }

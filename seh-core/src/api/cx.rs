@@ -8,7 +8,7 @@ use super::hub_methods::hub_methods;
 use crate::engine::{Access, Callback, Deferred, Engine, Progress, Stack};
 use crate::event::Step;
 use crate::order::Position;
-use crate::outcome::Verdict;
+use crate::outcome::EventStatus;
 use crate::{
     Binding, Error, Event, EventIn, HandlerResult, Is, Outcome, Prepared, Scope, Stage, Subject,
     Tag, Waiting, World,
@@ -194,7 +194,7 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
     /// ```
     pub fn abort_with(&mut self, reason: impl Debug + Send + 'static) {
         if self.try_abort(Some(&reason)) {
-            self.progress.verdict.offer_reason(reason);
+            self.progress.status.offer_reason(reason);
         }
     }
 
@@ -222,7 +222,7 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
     #[doc(alias("stop_propagation", "stopPropagation", "consume"))]
     pub fn stop(&mut self) {
         if self.progress.is_collecting {
-            self.progress.verdict.stop();
+            self.progress.status.stop();
             self.engine.trace(crate::trace::Recorder::stopped);
         }
     }
@@ -244,7 +244,7 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
     /// ```
     #[must_use]
     pub fn is_aborted(&self) -> bool {
-        self.progress.verdict.is_aborted()
+        self.progress.status.is_aborted()
     }
 
     /// Whether the event has been stopped.
@@ -258,7 +258,7 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
     /// ```
     #[must_use]
     pub fn is_stopped(&self) -> bool {
-        self.progress.verdict.is_stopped()
+        self.progress.status.is_stopped()
     }
 
     /// The reason that the event was aborted with, if it is an `R`.
@@ -277,7 +277,7 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
     /// ```
     #[must_use]
     pub fn reason<R: 'static>(&self) -> Option<&R> {
-        self.progress.verdict.reason()
+        self.progress.status.reason()
     }
 
     /// The reason that the event was aborted with, whatever its type, for printing.
@@ -291,7 +291,7 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
     /// ```
     #[must_use]
     pub fn reason_debug(&self) -> Option<&dyn Debug> {
-        self.progress.verdict.reason_debug()
+        self.progress.status.reason_debug()
     }
 
     /// The binding that is running, or that queued this callback. Rules and `prepare`'s
@@ -473,9 +473,9 @@ impl<E: ?Sized, W: World> Cx<'_, E, W> {
     pub fn replace<N: EventIn<W>>(&mut self, event: N) -> Result<Outcome<N>, Error> {
         if self.progress.was_aborted_earlier() {
             self.engine.trace(|recorder| recorder.replaced(N::INFO, true));
-            let mut verdict = Verdict::default();
-            verdict.abort();
-            return Ok(Outcome { event, verdict });
+            let mut status = EventStatus::default();
+            status.abort();
+            return Ok(Outcome { event, status });
         }
         if self.progress.position != Position::FINISH {
             self.engine.trace(|recorder| recorder.replaced(N::INFO, false));
@@ -501,7 +501,7 @@ impl<E: ?Sized, W: World> Cx<'_, E, W> {
     /// ```
     #[must_use]
     pub fn is_replaced(&self) -> bool {
-        self.progress.verdict.is_replaced()
+        self.progress.status.is_replaced()
     }
 
     /// Has a player pick one of `options`. `prompt` says what is asked, and of whom.
@@ -557,7 +557,7 @@ impl<E: ?Sized, W: World> Cx<'_, E, W> {
     /// ```
     #[must_use]
     pub fn has_tag(&self, value: impl Tag) -> bool {
-        self.progress.verdict.has_tag(&value) || self.engine.has_tag_field(self.progress, &value)
+        self.progress.status.has_tag(&value) || self.engine.has_tag_field(self.progress, &value)
     }
 
     /// Tags the event, for the filters of the bindings whose turn is still to come.
@@ -573,7 +573,7 @@ impl<E: ?Sized, W: World> Cx<'_, E, W> {
     /// ```
     pub fn add_tag(&mut self, value: impl Tag) {
         self.engine.trace(|recorder| recorder.tagged(&value));
-        self.progress.verdict.add_tag(value);
+        self.progress.status.add_tag(value);
     }
 
     /// The event's attribute of type `A`.
@@ -592,7 +592,7 @@ impl<E: ?Sized, W: World> Cx<'_, E, W> {
     /// ```
     #[must_use]
     pub fn attr<A: 'static>(&self) -> Option<&A> {
-        self.progress.verdict.attr()
+        self.progress.status.attr()
     }
 
     /// The event's attribute of type `A`, to change.
@@ -613,7 +613,7 @@ impl<E: ?Sized, W: World> Cx<'_, E, W> {
     /// ```
     #[must_use]
     pub fn attr_mut<A: 'static>(&mut self) -> Option<&mut A> {
-        self.progress.verdict.attr_mut()
+        self.progress.status.attr_mut()
     }
 
     /// Sets the event's attribute of type `A`: a note that handlers pass to each other and to the
@@ -628,7 +628,7 @@ impl<E: ?Sized, W: World> Cx<'_, E, W> {
     /// # Ok::<(), seh::Error>(())
     /// ```
     pub fn set_attr<A: Send + 'static>(&mut self, value: A) {
-        self.progress.verdict.set_attr(value);
+        self.progress.status.set_attr(value);
     }
 
     /// Takes the event's attribute of type `A`.
@@ -642,7 +642,7 @@ impl<E: ?Sized, W: World> Cx<'_, E, W> {
     /// # Ok::<(), seh::Error>(())
     /// ```
     pub fn take_attr<A: 'static>(&mut self) -> Option<A> {
-        self.progress.verdict.take_attr()
+        self.progress.status.take_attr()
     }
 }
 

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use crate::engine::{Callback, Deferred, Extras};
 use crate::event::Step;
 use crate::order::Position;
-use crate::outcome::Verdict;
+use crate::outcome::EventStatus;
 use crate::{Cx, Error, Event, EventIn, HandlerResult, Is, Outcome, Scope, Stage, Tag, World};
 
 /// An event with extras, from [`Hub::prepare`](crate::Hub::prepare). End with
@@ -48,7 +48,7 @@ pub struct Prepared<'a, E, W: World> {
 impl<'a, E: EventIn<W>, W: World> Prepared<'a, E, W> {
     pub(crate) fn new(scope: Scope<'a, W>, event: E) -> Self {
         let (targets, callbacks) = (SmallVec::new(), SmallVec::new());
-        Self { scope, event, extras: Extras { targets, callbacks, verdict: Verdict::default() } }
+        Self { scope, event, extras: Extras { targets, callbacks, status: EventStatus::default() } }
     }
 
     /// Adds a target, after the event's own. [`fire`](Self::fire) ignores targets.
@@ -73,7 +73,7 @@ impl<'a, E: EventIn<W>, W: World> Prepared<'a, E, W> {
     /// # Ok::<(), seh::Error>(())
     /// ```
     pub fn tag(mut self, value: impl Tag) -> Self {
-        self.extras.verdict.add_tag(value);
+        self.extras.status.add_tag(value);
         self
     }
 
@@ -88,7 +88,7 @@ impl<'a, E: EventIn<W>, W: World> Prepared<'a, E, W> {
     /// # Ok::<(), seh::Error>(())
     /// ```
     pub fn attr<A: Send + 'static>(mut self, value: A) -> Self {
-        self.extras.verdict.set_attr(value);
+        self.extras.status.set_attr(value);
         self
     }
 

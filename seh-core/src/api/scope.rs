@@ -122,7 +122,7 @@ impl<'a, W: World> Scope<'a, W> {
         W::__sync(self.scope(), Sealed(()));
         let mut sending = Sending::new(site, source.as_ref(), extras);
         match engine::run(self.engine, self.world, self.stack.as_ref(), &mut event, &mut sending) {
-            Ok(()) => Ok(Outcome { event, verdict: sending.verdict }),
+            Ok(()) => Ok(Outcome { event, status: sending.status }),
             Err(error) => Err(Error::unbox(error)),
         }
     }

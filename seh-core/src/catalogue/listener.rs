@@ -12,7 +12,7 @@ use serde::de::DeserializeOwned;
 
 use super::{LookupError, lookup};
 use crate::chain::{Line, Site};
-use crate::engine::Cell;
+use crate::engine::ErasedListener;
 use crate::{Listener, World};
 
 type Decode = fn(&mut dyn erased_serde::Deserializer<'_>) -> erased_serde::Result<Box<dyn Any>>;
@@ -38,7 +38,7 @@ pub struct ListenerInfo {
     listener: TypeId,
     world: TypeId,
     encode: fn(&dyn Any) -> Option<&dyn erased_serde::Serialize>,
-    /// Gives a boxed `Cell<W>`.
+    /// Gives a boxed `ErasedListener<W>`.
     decode: Decode,
 }
 
@@ -74,7 +74,9 @@ impl ListenerInfo {
             listener: TypeId::of::<L>(),
             world: TypeId::of::<W>(),
             encode: |listener| Some(listener.downcast_ref::<L>()?),
-            decode: |input| Ok(Box::new(Cell::<W>::new::<L>(erased_serde::deserialize(input)?))),
+            decode: |input| {
+                Ok(Box::new(ErasedListener::<W>::new::<L>(erased_serde::deserialize(input)?)))
+            },
         }
     }
 
@@ -120,7 +122,7 @@ impl ListenerInfo {
 
     pub(crate) fn encode<'a, W: World>(
         &self,
-        cell: &'a Cell<W>,
+        cell: &'a ErasedListener<W>,
     ) -> &'a dyn erased_serde::Serialize {
         cell.listener().and_then(self.encode).expect("the cell holds this listener")
     }
@@ -128,7 +130,7 @@ impl ListenerInfo {
     pub(crate) fn decode<W: World>(
         &self,
         input: &mut dyn erased_serde::Deserializer<'_>,
-    ) -> erased_serde::Result<Cell<W>> {
+    ) -> erased_serde::Result<ErasedListener<W>> {
         Ok(*(self.decode)(input)?.downcast().expect("the listener was looked up in this world"))
     }
 }

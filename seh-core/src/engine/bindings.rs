@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
-use crate::engine::code::listener::Stored;
-use crate::engine::{Engine, Marks, Progress, Stack};
+use crate::engine::code::listener::ListenerCode;
+use crate::engine::{Engine, FrameFlags, Progress, Stack};
 use crate::event::tag::ErasedTag;
 use crate::registry::Slot;
 use crate::{Binding, World};
@@ -25,8 +25,8 @@ impl<W: World> Engine<W> {
     ) -> Option<Binding> {
         let slot = self.registry.slot(binding)?;
         let lent = stack.map(|stack| stack.index);
-        let running = self.code(stack, slot).map(Stored::fork);
-        let mut draft = self.registry.draft(slot, lent, running)?.moved_to(to);
+        let running = self.code(stack, slot).map(ListenerCode::fork);
+        let mut draft = self.registry.copy_of(slot, lent, running)?.moved_to(to);
         if draft.options.get().is_some_and(|it| it.setup.is_some() || it.key.is_some()) {
             let options = draft.options.make_mut();
             options.setup = None;
@@ -63,9 +63,9 @@ impl<W: World> Engine<W> {
 /// Listeners.
 impl<W: World> Engine<W> {
     /// A binding's code, unless it is inline or in a `&mut self` call.
-    fn code<'a>(&'a self, stack: Within<'a, W>, slot: Slot) -> Option<&'a dyn Stored<W>> {
-        let key = self.registry.record(slot).details()?;
-        self.registry.details(key).code.as_deref().or_else(|| stack?.shared(key))
+    fn code<'a>(&'a self, stack: Within<'a, W>, slot: Slot) -> Option<&'a dyn ListenerCode<W>> {
+        let key = self.registry.entry(slot).data()?;
+        self.registry.data(key).code.as_deref().or_else(|| stack?.shared(key))
     }
 
     fn listener_in<'a, L: 'static>(&'a self, stack: Within<'a, W>, slot: Slot) -> Option<&'a L> {
@@ -81,8 +81,8 @@ impl<W: World> Engine<W> {
     }
 
     pub(crate) fn listener_mut<L: 'static>(&mut self, binding: Binding) -> Option<&mut L> {
-        let key = self.registry.record(self.registry.slot(binding)?).details()?;
-        self.registry.details_mut(key).code.as_mut()?.listener_mut()?.downcast_mut()
+        let key = self.registry.entry(self.registry.slot(binding)?).data()?;
+        self.registry.data_mut(key).code.as_mut()?.listener_mut()?.downcast_mut()
     }
 
     pub(crate) fn listeners<'a, L: 'static>(
@@ -92,7 +92,7 @@ impl<W: World> Engine<W> {
     ) -> impl Iterator<Item = (Binding, &'a L)> {
         let tied = self.registry.tied_to(holder).into_iter();
         tied.filter(move |&slot| self.registry.holder(slot) == Some(holder)).filter_map(
-            move |slot| Some((self.registry.record(slot).id, self.listener_in(stack, slot)?)),
+            move |slot| Some((self.registry.entry(slot).id, self.listener_in(stack, slot)?)),
         )
     }
 
@@ -102,7 +102,7 @@ impl<W: World> Engine<W> {
     ) -> impl Iterator<Item = (Binding, W::Target, &'a L)> {
         let found = self.registry.unordered().filter_map(|slot| {
             let listener = self.listener_in(stack, slot)?;
-            Some((self.registry.record(slot).id, self.registry.holder(slot)?, listener))
+            Some((self.registry.entry(slot).id, self.registry.holder(slot)?, listener))
         });
         let mut found: Vec<_> = found.collect();
         found.sort_unstable_by_key(|&(binding, ..)| binding);
@@ -113,7 +113,7 @@ impl<W: World> Engine<W> {
 /// The code that is running in `event`.
 impl<W: World> Engine<W> {
     pub(crate) fn running_binding(&self, event: &Progress<W::Target>) -> Option<Binding> {
-        Some(self.registry.record(event.caller.origin.turn()?.slot).id)
+        Some(self.registry.entry(event.caller.origin.turn()?.slot).id)
     }
 
     pub(crate) fn running_target(&self, event: &Progress<W::Target>) -> Option<W::Target> {
@@ -127,6 +127,6 @@ impl<W: World> Engine<W> {
     /// Whether a field of `event` held `tag` when that code was called.
     pub(crate) fn has_tag_field(&self, event: &Progress<W::Target>, tag: &impl ErasedTag) -> bool {
         let own = || &self.scratch.fingerprints[event.base.fingerprints as usize..];
-        event.marks.contains(Marks::TAGGED) && own().contains(&tag.fingerprint())
+        event.flags.contains(FrameFlags::TAGGED) && own().contains(&tag.fingerprint())
     }
 }

@@ -9,7 +9,7 @@ use crate::chain::{Actor, Link, Site};
 use crate::engine::run::execute::find_rule;
 use crate::engine::state::frame::{Caller, Origin};
 use crate::engine::state::queue::Task;
-use crate::engine::{Engine, Frame, Marks, Progress, Registry, Stack};
+use crate::engine::{Engine, Frame, FrameFlags, Progress, Registry, Stack};
 use crate::error::BoxError;
 use crate::order::Position;
 use crate::trace::{self, Cause, Recorder, text};
@@ -26,7 +26,7 @@ impl<W: World> Engine<W> {
         let mut links = Vec::with_capacity(stack.depth as usize);
         stack.senders().for_each(|caller| links.push(self.link(caller)));
         let in_flight = links.len();
-        for deferrer in self.scratch.backlog.recent_senders().rev() {
+        for deferrer in self.scratch.deferred.recent_senders().rev() {
             if !links[..in_flight].contains(&deferrer) {
                 links.push(deferrer);
             }
@@ -72,12 +72,12 @@ impl<W: World> Frame<'_, W> {
 impl<W: World> Frame<'_, W> {
     #[inline]
     pub(crate) fn is_traced(&self) -> bool {
-        self.progress.marks.contains(Marks::TRACED)
+        self.progress.flags.contains(FrameFlags::TRACED)
     }
 
     #[cold]
     pub(crate) fn trace_begin(&mut self, event: &dyn AnyEvent) {
-        self.progress.marks |= Marks::TRACED;
+        self.progress.flags |= FrameFlags::TRACED;
         let (source, site) = (self.progress.source.as_ref(), self.progress.caller.sent_at);
         self.engine.trace(|it| it.begin_event(event, source.map(|source| source as _), site));
     }
@@ -87,14 +87,14 @@ impl<W: World> Frame<'_, W> {
         let route = self.progress.route.range();
         let Engine { recorder: Some(recorder), scratch, .. } = self.engine else { return };
         let route = &scratch.routes.targets[route];
-        recorder.route(route, self.progress.verdict.tags());
+        recorder.route(route, self.progress.status.tags());
     }
 
     #[cold]
     pub(crate) fn trace_collected(&mut self) {
         let waiting = self.engine.scratch.queue.waiting(&self.progress);
         if self.is_traced()
-            && !self.progress.verdict.was_heard()
+            && !self.progress.status.was_heard()
             && waiting.iter().all(|it| it.origin.turn().is_none())
         {
             self.engine.trace(Recorder::nothing_matched);
@@ -167,8 +167,8 @@ fn actor<W: World>(registry: &Registry<W>, origin: &Origin, event: &Caller) -> A
         return Actor::Rule(owner.declared.site, name);
     }
     let Some(turn) = origin.turn() else { return Actor::Sender(event.sent_at) };
-    let site = registry.record(turn.slot).site;
-    match registry.details_of(turn.slot).and_then(|details| details.names) {
+    let site = registry.entry(turn.slot).site;
+    match registry.data_of(turn.slot).and_then(|data| data.names) {
         Some(names) => Actor::Method(site, names.method(turn.method)),
         None => Actor::Handler(site),
     }
@@ -186,7 +186,7 @@ fn describe<W: World>(
             (None, registry.target(turn).or_else(|| registry.holder(turn.slot)))
         }
         (Some(turn), _) => {
-            let id = registry.record(turn.slot).id;
+            let id = registry.entry(turn.slot).id;
             let options = registry.slot(id).and_then(|slot| registry.options(slot));
             (options.and_then(|it| it.key.as_ref().or(it.setup.as_ref())), registry.target(turn))
         }

@@ -3,9 +3,9 @@
 //! The buffers that an event needs are stacks that the hub reuses, with a nested event working
 //! above the one that sent it. So a warm event allocates nothing.
 //!
-//! `inline(always)` marks what each event's `run` is built from: without it, a file here costs the
+//! `inline(always)` flags what each event's `run` is built from: without it, a file here costs the
 //! benchmarks 3 to 30% more instructions. The larger ones apply only in release, since inlining
-//! swells the debug frames that each nested event adds to the stack. `inline(never)` marks what is
+//! swells the debug frames that each nested event adds to the stack. `inline(never)` flags what is
 //! compiled once per world.
 
 mod bindings;
@@ -19,7 +19,7 @@ use alloc::vec::Vec;
 
 pub use self::code::closure::HandlerResult;
 pub(crate) use self::code::closure::{Callback, Closure, closure};
-pub(crate) use self::code::listener::Cell;
+pub(crate) use self::code::listener::ErasedListener;
 pub(crate) use self::run::{Extras, Sending, run};
 pub(crate) use self::state::deferred::Deferred;
 pub use self::state::frame::Access;
@@ -30,17 +30,17 @@ pub(crate) use self::state::stack::Stack;
 use self::run::reroute::RouteHistory;
 use self::run::route::Routes;
 use self::state::budget::Budget;
-use self::state::deferred::Backlog;
-use self::state::frame::{Frame, Marks};
+use self::state::deferred::DeferredQueue;
+use self::state::frame::{Frame, FrameFlags};
 use self::state::queue::Queue;
 use crate::choice::Answers;
 use crate::trace::Recorder;
 use crate::{Chain, Error, Limits, World, registry};
 
 // The registry's types, with this engine's closures and listeners in them.
-pub(crate) type Registry<W> = registry::Registry<W, Closure<W>, Cell<W>>;
-pub(crate) type Draft<W> = registry::Draft<W, Closure<W>, Cell<W>>;
-pub(crate) type Code<W> = registry::Code<Closure<W>, Cell<W>>;
+pub(crate) type Registry<W> = registry::Registry<W, Closure<W>, ErasedListener<W>>;
+pub(crate) type NewBinding<W> = registry::NewBinding<W, Closure<W>, ErasedListener<W>>;
+pub(crate) type Code<W> = registry::Code<Closure<W>, ErasedListener<W>>;
 pub(crate) type Index<W> = registry::Index<<W as World>::Target, Closure<W>>;
 pub(crate) type Tables<'a, W> = registry::Tables<'a, <W as World>::Target, Closure<W>>;
 pub(crate) type Handler<W> = registry::Handler<Closure<W>>;
@@ -86,7 +86,7 @@ struct Scratch<W: World> {
     /// The `tag` fields of the events that handlers are holding.
     fingerprints: Vec<u64>,
     queue: Queue<W>,
-    backlog: Backlog<W>,
+    deferred: DeferredQueue<W>,
     /// The address of the handler's error that `last_failure` is for.
     failure: Option<usize>,
     /// Whether the dispatch has left anything here for its end to deal with.
@@ -100,7 +100,7 @@ impl<W: World> Scratch<W> {
             histories: Vec::new(),
             fingerprints: Vec::new(),
             queue: Queue::new(),
-            backlog: Backlog::new(),
+            deferred: DeferredQueue::new(),
             failure: None,
             needs_tidying: false,
         }

@@ -2,7 +2,7 @@
 
 use crate::engine::Access;
 use crate::event::{Step, Subject};
-use crate::registry::{Conditions, Flags, Plan};
+use crate::registry::{Conditions, Flags, HandlerSpec};
 use crate::{AnyEvent, Filter, Result, Stage, World};
 
 type Target<W> = <W as World>::Target;
@@ -20,7 +20,7 @@ pub enum Call<L, W: World> {
 #[must_use]
 #[derive(Debug)]
 pub struct Method<W: World> {
-    pub(crate) plan: Plan,
+    pub(crate) spec: HandlerSpec,
     pub(crate) conditions: Conditions<W>,
 }
 
@@ -28,7 +28,7 @@ pub struct Method<W: World> {
 impl<W: World> Method<W> {
     /// Runs in `step`, or while collecting if there is none.
     pub fn new<E: Subject + ?Sized>(step: Option<Step>) -> Self {
-        Self { plan: Plan::new(E::__KIND, step), conditions: Conditions::NONE }
+        Self { spec: HandlerSpec::new(E::__KIND, step), conditions: Conditions::NONE }
     }
 
     pub fn at<E: Subject>(stage: impl Stage<E>) -> Self {
@@ -36,7 +36,7 @@ impl<W: World> Method<W> {
     }
 
     pub fn priority(mut self, priority: i32) -> Self {
-        self.plan.priority = priority;
+        self.spec.priority = priority;
         self
     }
 
@@ -75,7 +75,7 @@ impl<W: World> Method<W> {
     }
 
     fn flag(mut self, flag: Flags) -> Self {
-        self.plan.flags |= flag;
+        self.spec.flags |= flag;
         self
     }
 }

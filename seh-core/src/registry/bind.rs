@@ -6,28 +6,28 @@ use slab::Slab;
 
 use super::by_target::NO_SLOT;
 use super::entry::Body;
-use super::index::pending::Fresh;
+use super::index::pending::AddedHandler;
 use super::{
-    Action, Code, Details, DetailsKey, Draft, Flags, Handler, Index, Plan, Plans, Record, Registry,
-    Slot, Status, Turn, id_hash, key_of,
+    Action, BindingData, BindingEntry, Code, DataKey, Flags, Handler, HandlerRef, HandlerSpec,
+    HandlerSpecs, Index, NewBinding, Registry, Slot, Status, id_hash, key_of,
 };
 use crate::chain::Site;
 use crate::order::{Position, QueueKey};
 use crate::{Binding, EventInfo, World};
 
-/// Where a record is, and who it is.
+/// Where a entry is, and who it is.
 #[derive(Clone, Copy)]
 pub(super) struct Identity<T> {
     pub(super) id: Binding,
     pub(super) target: Option<T>,
     pub(super) site: Site,
-    /// Whether it takes over from a record that was transferred.
+    /// Whether it takes over from a entry that was transferred.
     pub(super) was_moved: bool,
 }
 
 impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
     #[inline]
-    pub(crate) fn bind(&mut self, draft: Draft<W, C, L>) -> Binding {
+    pub(crate) fn bind(&mut self, draft: NewBinding<W, C, L>) -> Binding {
         if let Some(key) = draft.options.key() {
             self.disconnect(self.keyed(draft.target, key));
         }
@@ -38,12 +38,16 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
     }
 
     #[inline(always)]
-    pub(super) fn add(&mut self, identity: Identity<W::Target>, draft: Draft<W, C, L>) -> Slot {
-        let Draft { priority, options, code, names, plans, .. } = draft;
-        match (code, &plans) {
+    pub(super) fn add(
+        &mut self,
+        identity: Identity<W::Target>,
+        draft: NewBinding<W, C, L>,
+    ) -> Slot {
+        let NewBinding { priority, options, code, names, specs, .. } = draft;
+        match (code, &specs) {
             (
                 Code::Closure(closure),
-                &Plans::One(Plan { event, position: Position::COLLECT, .. }),
+                &HandlerSpecs::One(HandlerSpec { event, position: Position::COLLECT, .. }),
             ) if options.get().is_none() => self.add_inline(identity, event, priority, closure),
             (code, _) => {
                 let code = match code {
@@ -51,8 +55,9 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
                     Code::Stored(code) => code,
                 };
                 let holder = options.holder(identity.target);
-                let details = Details { code: Some(code), holder, priority, options, names, plans };
-                let key = insert(&mut self.details, details);
+                let data =
+                    BindingData { code: Some(code), holder, priority, options, names, specs };
+                let key = insert(&mut self.data, data);
                 self.add_stored(identity, key)
             }
         }
@@ -66,46 +71,51 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
         closure: C,
     ) -> Slot {
         let slot =
-            self.add_record(identity, Body::Inline { status: Status::Active, priority, event });
+            self.add_entry(identity, Body::Inline { status: Status::Active, priority, event });
         let Identity { target, was_moved, .. } = identity;
         let flags = if target.is_none() { Flags::GLOBAL } else { Flags::empty() };
-        let turn = Turn::new(slot, 0, 0, Plan { flags, ..Plan::inline(event, priority) });
+        let turn = HandlerRef::new(
+            slot,
+            0,
+            0,
+            HandlerSpec { flags, ..HandlerSpec::inline(event, priority) },
+        );
         let handler = Handler { action: Action::Inline(closure), turn };
-        self.add_handler(Fresh { event, target, handler, was_moved });
+        self.add_handler(AddedHandler { event, target, handler, was_moved });
         slot
     }
 
-    pub(super) fn add_stored(&mut self, identity: Identity<W::Target>, key: DetailsKey) -> Slot {
-        let slot = self.add_record(identity, Body::Stored { status: Status::Active, details: key });
+    pub(super) fn add_stored(&mut self, identity: Identity<W::Target>, key: DataKey) -> Slot {
+        let slot = self.add_entry(identity, Body::Stored { status: Status::Active, data: key });
         let Identity { id, target, was_moved, .. } = identity;
-        let details = &self.details[key as usize];
-        if let Some(options) = details.options.get() {
+        let data = &self.data[key as usize];
+        if let Some(options) = data.options.get() {
             self.by_option.add((id, slot), target, options);
         }
-        for method in 0..details.plans.as_slice().len() {
-            let plan = self.details(key).full_plan(method as u8, target);
-            let action = Action::Stored(QueueKey::new(plan.position, plan.priority));
-            let handler = Handler { action, turn: Turn::new(slot, key, method as u8, plan) };
-            let target = plan.flags.listed_on(target);
-            self.add_handler(Fresh { event: plan.event, target, handler, was_moved });
+        for method in 0..data.specs.as_slice().len() {
+            let spec = self.data(key).full_spec(method as u8, target);
+            let action = Action::Stored(QueueKey::new(spec.position, spec.priority));
+            let handler = Handler { action, turn: HandlerRef::new(slot, key, method as u8, spec) };
+            let target = spec.flags.listed_on(target);
+            self.add_handler(AddedHandler { event: spec.event, target, handler, was_moved });
         }
         slot
     }
 
-    fn add_record(&mut self, identity: Identity<W::Target>, body: Body) -> Slot {
+    fn add_entry(&mut self, identity: Identity<W::Target>, body: Body) -> Slot {
         let Identity { id, target, site, .. } = identity;
-        let record = Record { id, target, site, body, previous: NO_SLOT, next: NO_SLOT };
-        let slot = insert(&mut self.records, record);
+        let entry = BindingEntry { id, target, site, body, previous: NO_SLOT, next: NO_SLOT };
+        let slot = insert(&mut self.entries, entry);
         self.by_id
-            .insert_unique(id_hash(id), slot, |&slot| id_hash(self.records[slot as usize].id));
-        self.by_target.link(&mut self.records, slot);
+            .insert_unique(id_hash(id), slot, |&slot| id_hash(self.entries[slot as usize].id));
+        self.by_target.link(&mut self.entries, slot);
         slot
     }
 
-    fn add_handler(&mut self, fresh: Fresh<W::Target, C>) {
+    fn add_handler(&mut self, fresh: AddedHandler<W::Target, C>) {
         self.has_had_on_all |= fresh.target.is_none();
         match &mut self.index {
-            Some(index) => join(index, &self.records, fresh),
+            Some(index) => join(index, &self.entries, fresh),
             None => self.pending.push(fresh),
         }
     }
@@ -119,10 +129,10 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
 
 pub(super) fn join<T: Copy + Eq + core::hash::Hash, C: Clone>(
     index: &mut Index<T, C>,
-    records: &Slab<Record<T>>,
-    Fresh { event, target, handler, .. }: Fresh<T, C>,
+    entries: &Slab<BindingEntry<T>>,
+    AddedHandler { event, target, handler, .. }: AddedHandler<T, C>,
 ) {
-    index.table_mut(event).insert(target, handler, |other| key_of(records, &other.turn));
+    index.table_mut(event).insert(target, handler, |other| key_of(entries, &other.turn));
 }
 
 /// Grows a large slab by a quarter, since doubling would waste much of a large hub's memory.

@@ -1,25 +1,25 @@
 //! What is kept for each binding.
 
-use super::{Conditions, Flags, Plan, Plans, SharedOptions};
+use super::{Conditions, Flags, HandlerSpec, HandlerSpecs, SharedOptions};
 use crate::chain::Site;
 use crate::event::ShortName;
 use crate::{Binding, EventInfo, World};
 
-/// The number of a [`Record`]. It is reused, but never during the event in which its binding ended.
+/// The number of a [`BindingEntry`]. It is reused, but never during the event in which its binding ended.
 pub(crate) type Slot = u32;
 
-/// The number of a binding's [`Details`].
-pub(crate) type DetailsKey = u32;
+/// The number of a binding's [`BindingData`].
+pub(crate) type DataKey = u32;
 
 /// What every binding has. It is small, since a large hub is mostly these.
 #[derive(Clone, Copy)]
-pub(crate) struct Record<T> {
+pub(crate) struct BindingEntry<T> {
     pub(crate) id: Binding,
     /// `None` for `on_all`.
     pub(crate) target: Option<T>,
     pub(crate) site: Site,
     pub(super) body: Body,
-    /// Its neighbours among its target's records. See [`ByTarget`](super::by_target::ByTarget).
+    /// Its neighbours among its target's entries. See [`ByTarget`](super::by_target::ByTarget).
     pub(super) previous: Slot,
     pub(super) next: Slot,
 }
@@ -35,11 +35,11 @@ pub(super) enum Body {
     },
     Stored {
         status: Status,
-        details: DetailsKey,
+        data: DataKey,
     },
 }
 
-/// Whether a record's handlers take their turns.
+/// Whether a entry's handlers take their turns.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Status {
     Active,
@@ -47,7 +47,7 @@ pub(crate) enum Status {
     Disconnected,
     /// Its target or an owner was removed.
     Removed,
-    /// It was transferred, and another record has taken over.
+    /// It was transferred, and another entry has taken over.
     Moved,
 }
 
@@ -57,7 +57,7 @@ impl Status {
     }
 }
 
-impl<T> Record<T> {
+impl<T> BindingEntry<T> {
     pub(crate) fn status(&self) -> Status {
         let (Body::Inline { status, .. } | Body::Stored { status, .. }) = self.body;
         status
@@ -68,15 +68,15 @@ impl<T> Record<T> {
         *status = new;
     }
 
-    pub(crate) fn details(&self) -> Option<DetailsKey> {
-        if let Body::Stored { details, .. } = self.body { Some(details) } else { None }
+    pub(crate) fn data(&self) -> Option<DataKey> {
+        if let Body::Stored { data, .. } = self.body { Some(data) } else { None }
     }
 }
 
 /// What a binding runs. The registry only keeps it.
 pub(crate) enum Code<C, L> {
     Closure(C),
-    /// A listener, or a closure that is already in the form that [`Details`] keep.
+    /// A listener, or a closure that is already in the form that [`BindingData`] keep.
     Stored(L),
 }
 
@@ -97,7 +97,7 @@ impl ListenerNames {
 }
 
 /// The rest of a binding that is more than an inline closure.
-pub(crate) struct Details<W: World, L> {
+pub(crate) struct BindingData<W: World, L> {
     /// `None` while a call has it. It is dropped as soon as the binding ends, unless a call has it.
     pub(crate) code: Option<L>,
     pub(crate) holder: Option<W::Target>,
@@ -105,19 +105,19 @@ pub(crate) struct Details<W: World, L> {
     pub(crate) options: SharedOptions<W>,
     /// `None` for a closure.
     pub(crate) names: Option<&'static ListenerNames>,
-    pub(super) plans: Plans,
+    pub(super) specs: HandlerSpecs,
 }
 
-impl<W: World, L> Details<W, L> {
-    /// The plan of handler number `method`, with the options of its binding on `target` added.
-    pub(super) fn full_plan(&self, method: u8, target: Option<W::Target>) -> Plan {
-        let own = self.plans.as_slice()[usize::from(method)];
-        let mut plan = self.options.get().map_or(own, |options| options.apply(own));
-        plan.priority = plan.priority.saturating_add(self.priority);
+impl<W: World, L> BindingData<W, L> {
+    /// The spec of handler number `method`, with the options of its binding on `target` added.
+    pub(super) fn full_spec(&self, method: u8, target: Option<W::Target>) -> HandlerSpec {
+        let own = self.specs.as_slice()[usize::from(method)];
+        let mut spec = self.options.get().map_or(own, |options| options.apply(own));
+        spec.priority = spec.priority.saturating_add(self.priority);
         if target.is_none() {
-            plan.flags |= Flags::GLOBAL;
+            spec.flags |= Flags::GLOBAL;
         }
-        plan
+        spec
     }
 
     /// Whether `is_met` holds for the binding's conditions, and for those of its `method`.
@@ -137,30 +137,30 @@ impl<W: World, L> Details<W, L> {
     }
 }
 
-impl<W: World, L: Clone> Clone for Details<W, L> {
+impl<W: World, L: Clone> Clone for BindingData<W, L> {
     fn clone(&self) -> Self {
         Self {
             code: Some(self.code.as_ref().expect("no call runs during a fork").clone()),
             options: self.options.clone(),
-            plans: self.plans.clone(),
+            specs: self.specs.clone(),
             ..*self
         }
     }
 }
 
 /// A binding that has no id yet.
-pub(crate) struct Draft<W: World, C, L> {
+pub(crate) struct NewBinding<W: World, C, L> {
     /// `None` for `on_all`.
     pub(crate) target: Option<W::Target>,
     pub(crate) priority: i32,
     pub(crate) options: SharedOptions<W>,
     pub(crate) code: Code<C, L>,
     pub(crate) names: Option<&'static ListenerNames>,
-    pub(crate) plans: Plans,
+    pub(crate) specs: HandlerSpecs,
     pub(crate) site: Site,
 }
 
-impl<W: World, C, L> Draft<W, C, L> {
+impl<W: World, C, L> NewBinding<W, C, L> {
     /// Makes `holder` the target or, for `on_all`, the last owner.
     pub(crate) fn moved_to(mut self, holder: W::Target) -> Self {
         match &mut self.target {

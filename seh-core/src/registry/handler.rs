@@ -3,7 +3,7 @@
 use alloc::sync::Arc;
 use core::slice;
 
-use super::{DetailsKey, Slot};
+use super::{DataKey, Slot};
 use crate::event::Step;
 use crate::order::{Position, QueueKey, TurnKey};
 use crate::{Binding, EventInfo};
@@ -37,7 +37,7 @@ impl Flags {
 
 /// What a handler hears, and when it runs, apart from its binding's options.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Plan {
+pub(crate) struct HandlerSpec {
     pub(crate) event: &'static EventInfo,
     /// When it runs in that event.
     pub(crate) position: Position,
@@ -45,7 +45,7 @@ pub(crate) struct Plan {
     pub(crate) flags: Flags,
 }
 
-impl Plan {
+impl HandlerSpec {
     /// With no `step`, it runs while collecting.
     #[inline]
     pub(crate) fn new(event: &'static EventInfo, step: Option<Step>) -> Self {
@@ -60,46 +60,46 @@ impl Plan {
     }
 }
 
-/// The plan of each of a binding's handlers.
+/// The spec of each of a binding's handlers.
 #[derive(Clone)]
-pub(crate) enum Plans {
-    One(Plan),
+pub(crate) enum HandlerSpecs {
+    One(HandlerSpec),
     /// Forks share them.
-    Many(Arc<[Plan]>),
+    Many(Arc<[HandlerSpec]>),
 }
 
-impl Plans {
+impl HandlerSpecs {
     #[inline]
-    pub(crate) fn new(mut plans: impl Iterator<Item = Plan>) -> Self {
-        if plans.size_hint() == (1, Some(1))
-            && let Some(only) = plans.next()
+    pub(crate) fn new(mut specs: impl Iterator<Item = HandlerSpec>) -> Self {
+        if specs.size_hint() == (1, Some(1))
+            && let Some(only) = specs.next()
         {
             return Self::One(only);
         }
-        Self::Many(plans.collect())
+        Self::Many(specs.collect())
     }
 
-    pub(super) fn as_slice(&self) -> &[Plan] {
+    pub(super) fn as_slice(&self) -> &[HandlerSpec] {
         match self {
-            Self::One(plan) => slice::from_ref(plan),
-            Self::Many(plans) => plans,
+            Self::One(spec) => slice::from_ref(spec),
+            Self::Many(specs) => specs,
         }
     }
 }
 
-/// A handler as the index lists it: its [`Plan`] with its binding's options added.
+/// A handler as the index lists it: its [`HandlerSpec`] with its binding's options added.
 #[derive(Clone)]
 pub(crate) struct Handler<C> {
     pub(crate) action: Action<C>,
-    pub(crate) turn: Turn,
+    pub(crate) turn: HandlerRef,
 }
 
 /// What a handler's turn leads to.
 #[derive(Clone)]
 pub(crate) enum Action<C> {
-    /// A call of this closure, which has no option but a priority, and so needs no `Details`.
+    /// A call of this closure, which has no option but a priority, and so needs no `BindingData`.
     Inline(C),
-    /// A call of the code in its `Details`, now if the position is `COLLECT`, and otherwise at that
+    /// A call of the code in its `BindingData`, now if the position is `COLLECT`, and otherwise at that
     /// position of the event that it takes.
     Stored(QueueKey),
 }
@@ -112,10 +112,10 @@ impl<C> Action<C> {
 
 /// Who takes a turn. The engine copies it whole, to remember who is running or waiting.
 #[derive(Clone, Copy)]
-pub(crate) struct Turn {
+pub(crate) struct HandlerRef {
     pub(crate) slot: Slot,
     /// Means nothing for an inline closure.
-    pub(crate) details: DetailsKey,
+    pub(crate) data: DataKey,
     pub(crate) priority: i32,
     /// Which of its binding's handlers it is.
     pub(crate) method: u8,
@@ -124,23 +124,23 @@ pub(crate) struct Turn {
     pub(crate) is_selective: bool,
 }
 
-impl Turn {
+impl HandlerRef {
     pub(crate) const NONE: Self = Self {
         slot: 0,
-        details: 0,
+        data: 0,
         priority: 0,
         method: 0,
         flags: Flags::empty(),
         is_selective: false,
     };
 
-    pub(super) fn new(slot: Slot, details: DetailsKey, method: u8, plan: Plan) -> Self {
-        let Plan { priority, flags, position, .. } = plan;
+    pub(super) fn new(slot: Slot, data: DataKey, method: u8, spec: HandlerSpec) -> Self {
+        let HandlerSpec { priority, flags, position, .. } = spec;
         // A queued handler is tested later, just before its call.
         let is_selective = flags
             .intersects(Flags::DIRECT | Flags::FALLBACK | Flags::SOURCED | Flags::FILTERED)
             || flags.contains(Flags::TESTED) && position == Position::COLLECT;
-        Self { slot, details, priority, method, flags, is_selective }
+        Self { slot, data, priority, method, flags, is_selective }
     }
 
     /// Its place among its target's turns, given the id of its binding.

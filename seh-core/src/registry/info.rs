@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use core::panic::Location;
 
 use super::entry::Body;
-use super::{ANY_EVENT, BindOptions, Flags, Plan, Record, Registry, Slot};
+use super::{ANY_EVENT, BindOptions, BindingEntry, Flags, HandlerSpec, Registry, Slot};
 use crate::trace::Phase;
 use crate::{Binding, EventInfo, Filter, World};
 
@@ -64,7 +64,7 @@ pub struct HandlerInfo {
 }
 
 impl HandlerInfo {
-    fn new(Plan { event, position, priority, .. }: Plan) -> Self {
+    fn new(HandlerSpec { event, position, priority, .. }: HandlerSpec) -> Self {
         let phase = position.phase(event);
         Self { event: (event != ANY_EVENT).then_some(event), phase, priority }
     }
@@ -73,7 +73,7 @@ impl HandlerInfo {
 impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
     /// The bindings on `target`, oldest first.
     pub(crate) fn list(&self, target: Option<W::Target>) -> Vec<BindingInfo<W::Target>> {
-        let mut slots: Vec<_> = self.by_target.slots(&self.records, target).collect();
+        let mut slots: Vec<_> = self.by_target.slots(&self.entries, target).collect();
         self.sort_by_age(&mut slots);
         slots.into_iter().map(|slot| self.info(slot)).collect()
     }
@@ -84,17 +84,17 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
     }
 
     fn info(&self, slot: Slot) -> BindingInfo<W::Target> {
-        let &Record { id, target, site, body, .. } = self.record(slot);
+        let &BindingEntry { id, target, site, body, .. } = self.entry(slot);
         let none = BindOptions::default();
         let (handlers, names) = match body {
             Body::Inline { priority, event, .. } => {
-                (Vec::from([HandlerInfo::new(Plan::inline(event, priority))]), None)
+                (Vec::from([HandlerInfo::new(HandlerSpec::inline(event, priority))]), None)
             }
-            Body::Stored { details, .. } => {
-                let details = self.details(details);
-                let plans = (0..details.plans.as_slice().len())
-                    .map(|nth| details.full_plan(nth as u8, target));
-                (plans.map(HandlerInfo::new).collect(), details.names)
+            Body::Stored { data, .. } => {
+                let data = self.data(data);
+                let specs =
+                    (0..data.specs.as_slice().len()).map(|nth| data.full_spec(nth as u8, target));
+                (specs.map(HandlerInfo::new).collect(), data.names)
             }
         };
         let options = self.options(slot).unwrap_or(&none);

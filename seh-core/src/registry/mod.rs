@@ -2,7 +2,7 @@
 //! closure and `L` any stored code, such as a listener, and it only keeps them.
 //!
 //! A dispatch borrows the [`Index`], and so reads it with no fear of change. Meanwhile a new handler
-//! waits in [`Pending`], and an ended binding is only marked in its [`Record`].
+//! waits in [`PendingChanges`], and an ended binding is only marked in its [`BindingEntry`].
 //! [`settle`](Registry::settle) applies both when the index is back.
 
 mod bind;
@@ -24,8 +24,10 @@ use hashbrown::HashTable;
 use slab::Slab;
 use smallvec::SmallVec;
 
-pub(crate) use entry::{Code, Details, DetailsKey, Draft, ListenerNames, Record, Slot, Status};
-pub(crate) use handler::{Action, Flags, Handler, Plan, Plans, Turn};
+pub(crate) use entry::{
+    BindingData, BindingEntry, Code, DataKey, ListenerNames, NewBinding, Slot, Status,
+};
+pub(crate) use handler::{Action, Flags, Handler, HandlerRef, HandlerSpec, HandlerSpecs};
 pub(crate) use index::list::{Block, HandlerList};
 pub(crate) use index::pending::FreshHandlers;
 pub(crate) use index::{ANY_EVENT, Index, Lists, Tables};
@@ -35,7 +37,7 @@ pub(crate) use options::{BindOptions, Conditions, SharedOptions};
 use self::by_option::ByOption;
 use self::by_target::ByTarget;
 use self::entry::Body;
-use self::index::pending::Pending;
+use self::index::pending::PendingChanges;
 use crate::hash::{HashMap, hash};
 use crate::order::TurnKey;
 use crate::{Binding, EventInfo, World};
@@ -45,18 +47,18 @@ const INDEX_IS_LENT: &str = "handlers reach the hub only through a `Cx` or its `
 pub(crate) struct Registry<W: World, C, L> {
     /// `None` while it is lent.
     index: Option<Box<Index<W::Target, C>>>,
-    records: Slab<Record<W::Target>>,
-    details: Slab<Details<W, L>>,
+    entries: Slab<BindingEntry<W::Target>>,
+    data: Slab<BindingData<W, L>>,
     // These find only the bindings that have not ended.
     by_id: HashTable<Slot>,
     by_target: ByTarget,
     by_option: ByOption<W::Target>,
     suspensions: HashMap<Binding, u32>,
-    /// How many records are not [`Status::Active`]. While none is, a turn need not ask.
+    /// How many entries are not [`Status::Active`]. While none is, a turn need not ask.
     inactive: u32,
     /// Whether a handler was ever bound on all. If not, events skip that last look-up.
     pub(crate) has_had_on_all: bool,
-    pending: Pending<W::Target, C>,
+    pending: PendingChanges<W::Target, C>,
     pub(crate) next_id: Binding,
 }
 
@@ -66,8 +68,8 @@ fn id_hash(Binding(id): Binding) -> u64 {
     (hash(id.get() >> 3) << 3 | id.get() & 7) ^ id.get() << 57
 }
 
-fn key_of<T>(records: &Slab<Record<T>>, turn: &Turn) -> TurnKey {
-    turn.key(records[turn.slot as usize].id)
+fn key_of<T>(entries: &Slab<BindingEntry<T>>, turn: &HandlerRef) -> TurnKey {
+    turn.key(entries[turn.slot as usize].id)
 }
 
 /// What the engine asks while an event runs.
@@ -75,15 +77,15 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
     pub(crate) fn new() -> Self {
         Self {
             index: Some(Box::new(Index::new())),
-            records: Slab::new(),
-            details: Slab::new(),
+            entries: Slab::new(),
+            data: Slab::new(),
             by_id: HashTable::new(),
             by_target: ByTarget::default(),
             by_option: ByOption::new(),
             suspensions: HashMap::default(),
             inactive: 0,
             has_had_on_all: false,
-            pending: Pending::new(),
+            pending: PendingChanges::new(),
             next_id: Binding::FIRST,
         }
     }
@@ -97,45 +99,45 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
         core::mem::forget(self.index.replace(index));
     }
 
-    pub(crate) fn record(&self, slot: Slot) -> &Record<W::Target> {
-        &self.records[slot as usize]
+    pub(crate) fn entry(&self, slot: Slot) -> &BindingEntry<W::Target> {
+        &self.entries[slot as usize]
     }
 
-    pub(crate) fn details(&self, key: DetailsKey) -> &Details<W, L> {
-        &self.details[key as usize]
+    pub(crate) fn data(&self, key: DataKey) -> &BindingData<W, L> {
+        &self.data[key as usize]
     }
 
-    pub(crate) fn details_mut(&mut self, key: DetailsKey) -> &mut Details<W, L> {
-        &mut self.details[key as usize]
+    pub(crate) fn data_mut(&mut self, key: DataKey) -> &mut BindingData<W, L> {
+        &mut self.data[key as usize]
     }
 
-    pub(crate) fn details_of(&self, slot: Slot) -> Option<&Details<W, L>> {
-        Some(self.details(self.record(slot).details()?))
+    pub(crate) fn data_of(&self, slot: Slot) -> Option<&BindingData<W, L>> {
+        Some(self.data(self.entry(slot).data()?))
     }
 
     pub(crate) fn options(&self, slot: Slot) -> Option<&BindOptions<W>> {
-        self.details_of(slot)?.options.get()
+        self.data_of(slot)?.options.get()
     }
 
     /// The priority that `slot`'s binding was given, without any method's own.
     pub(crate) fn priority(&self, slot: Slot) -> i32 {
-        match self.record(slot).body {
+        match self.entry(slot).body {
             Body::Inline { priority, .. } => priority,
-            Body::Stored { details, .. } => self.details(details).priority,
+            Body::Stored { data, .. } => self.data(data).priority,
         }
     }
 
-    pub(crate) fn turn_key(&self, turn: &Turn) -> TurnKey {
-        key_of(&self.records, turn)
+    pub(crate) fn turn_key(&self, turn: &HandlerRef) -> TurnKey {
+        key_of(&self.entries, turn)
     }
 
     /// The target that `turn` was taken on. A handler that hears all has none.
-    pub(crate) fn target(&self, turn: &Turn) -> Option<W::Target> {
-        turn.flags.listed_on(self.record(turn.slot).target)
+    pub(crate) fn target(&self, turn: &HandlerRef) -> Option<W::Target> {
+        turn.flags.listed_on(self.entry(turn.slot).target)
     }
 
     pub(crate) fn status(&self, slot: Slot) -> Status {
-        if self.is_all_active() { Status::Active } else { self.record(slot).status() }
+        if self.is_all_active() { Status::Active } else { self.entry(slot).status() }
     }
 
     pub(crate) fn is_all_active(&self) -> bool {
@@ -160,14 +162,14 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
         target: Option<W::Target>,
         found: &mut FreshHandlers<C>,
     ) {
-        self.pending.find(&self.records, (event, fresh_count), target, found);
+        self.pending.find(&self.entries, (event, fresh_count), target, found);
     }
 
-    /// The record that stands for `slot`'s binding now, wherever it has moved.
+    /// The entry that stands for `slot`'s binding now, wherever it has moved.
     fn follow(&self, mut slot: Slot) -> Slot {
-        while self.record(slot).status() == Status::Moved {
+        while self.entry(slot).status() == Status::Moved {
             // The id leads there in one step, unless the binding has ended since.
-            slot = self.slot(self.record(slot).id).unwrap_or_else(|| self.pending.moved[&slot]);
+            slot = self.slot(self.entry(slot).id).unwrap_or_else(|| self.pending.moved[&slot]);
         }
         slot
     }
@@ -175,15 +177,15 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
     /// The present holder of `slot`'s binding, or its last one if it has ended.
     pub(crate) fn holder(&self, slot: Slot) -> Option<W::Target> {
         let slot = self.follow(slot);
-        self.details_of(slot).map_or(self.record(slot).target, |details| details.holder)
+        self.data_of(slot).map_or(self.entry(slot).target, |data| data.holder)
     }
 }
 
 /// Finding bindings.
 impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
-    /// The record of `binding`, unless it has ended.
+    /// The entry of `binding`, unless it has ended.
     pub(crate) fn slot(&self, binding: Binding) -> Option<Slot> {
-        self.by_id.find(id_hash(binding), |&slot| self.record(slot).id == binding).copied()
+        self.by_id.find(id_hash(binding), |&slot| self.entry(slot).id == binding).copied()
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -192,7 +194,7 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
 
     /// Every binding, in no set order.
     pub(crate) fn unordered(&self) -> impl Iterator<Item = Slot> {
-        let live = self.records.iter().filter(|(_, record)| !record.status().has_ended());
+        let live = self.entries.iter().filter(|(_, entry)| !entry.status().has_ended());
         live.map(|(slot, _)| slot as Slot)
     }
 
@@ -205,7 +207,7 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
 
     /// The bindings on or owned by `target`, oldest first.
     pub(crate) fn tied_to(&self, target: W::Target) -> SmallVec<[Slot; 8]> {
-        let on = self.by_target.slots(&self.records, Some(target));
+        let on = self.by_target.slots(&self.entries, Some(target));
         let mut slots: SmallVec<_> = on.chain(self.by_option.owned_by(target)).collect();
         self.sort_by_age(&mut slots);
         slots.dedup();
@@ -219,7 +221,7 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
     }
 
     fn sort_by_age(&self, slots: &mut [Slot]) {
-        slots.sort_unstable_by_key(|&slot| self.record(slot).id);
+        slots.sort_unstable_by_key(|&slot| self.entry(slot).id);
     }
 
     pub(crate) fn keyed(&self, target: Option<W::Target>, key: &str) -> Option<Binding> {
@@ -248,13 +250,13 @@ impl<W: World, C: Clone, L: Clone> Clone for Registry<W, C, L> {
         debug_assert!(self.is_settled());
         Self {
             index: self.index.clone(),
-            records: self.records.clone(),
-            details: self.details.clone(),
+            entries: self.entries.clone(),
+            data: self.data.clone(),
             by_id: self.by_id.clone(),
             by_target: self.by_target.clone(),
             by_option: self.by_option.clone(),
             suspensions: self.suspensions.clone(),
-            pending: Pending::new(),
+            pending: PendingChanges::new(),
             ..*self
         }
     }

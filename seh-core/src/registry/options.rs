@@ -7,7 +7,7 @@ use core::fmt;
 
 use smallvec::SmallVec;
 
-use super::{Flags, Plan};
+use super::{Flags, HandlerSpec};
 use crate::{AnyEvent, Filter, Subject, World};
 
 /// An `only_if`. It is given the listener, unless that is in a `&mut self` call, and the holder.
@@ -116,10 +116,10 @@ impl<W: World> BindOptions<W> {
     }
 
     /// Adds these options to a handler's own.
-    pub(super) fn apply(&self, mut plan: Plan) -> Plan {
-        plan.flags |= self.flags | self.conditions.flags();
-        plan.flags.set(Flags::SOURCED, self.source.is_some());
-        plan
+    pub(super) fn apply(&self, mut spec: HandlerSpec) -> HandlerSpec {
+        spec.flags |= self.flags | self.conditions.flags();
+        spec.flags.set(Flags::SOURCED, self.source.is_some());
+        spec
     }
 }
 

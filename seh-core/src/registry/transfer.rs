@@ -3,36 +3,44 @@
 use super::bind::Identity;
 use super::entry::Body;
 use super::{
-    Action, Code, Details, Draft, Handler, Index, Plan, Plans, Record, Registry, SharedOptions,
-    Slot, Status, Turn,
+    Action, BindingData, BindingEntry, Code, Handler, HandlerRef, HandlerSpec, HandlerSpecs, Index,
+    NewBinding, Registry, SharedOptions, Slot, Status,
 };
 use crate::{Binding, EventInfo, World};
 
 /// `lent` is the index, if a dispatch has borrowed it.
 impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
     /// A copy of a live binding. `running` is a copy of its code, if a call has that and can share it.
-    pub(crate) fn draft(
+    pub(crate) fn copy_of(
         &self,
         slot: Slot,
         lent: Option<&Index<W::Target, C>>,
         running: Option<L>,
-    ) -> Option<Draft<W, C, L>> {
-        let &Record { target, site, body, .. } = self.record(slot);
+    ) -> Option<NewBinding<W, C, L>> {
+        let &BindingEntry { target, site, body, .. } = self.entry(slot);
         Some(match body {
-            Body::Inline { priority, event, .. } => Draft {
+            Body::Inline { priority, event, .. } => NewBinding {
                 target,
                 priority,
                 options: SharedOptions::NONE,
                 code: Code::Closure(self.inline_closure(slot, event, priority, lent)),
                 names: None,
-                plans: Plans::One(Plan::new(event, None)),
+                specs: HandlerSpecs::One(HandlerSpec::new(event, None)),
                 site,
             },
-            Body::Stored { details, .. } => {
-                let Details { code, priority, options, names, plans, .. } = self.details(details);
+            Body::Stored { data, .. } => {
+                let BindingData { code, priority, options, names, specs, .. } = self.data(data);
                 let code = Code::Stored(running.or_else(|| code.clone())?);
                 let (priority, options) = (*priority, options.clone());
-                Draft { target, priority, options, code, names: *names, plans: plans.clone(), site }
+                NewBinding {
+                    target,
+                    priority,
+                    options,
+                    code,
+                    names: *names,
+                    specs: specs.clone(),
+                    site,
+                }
             }
         })
     }
@@ -44,8 +52,8 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
         priority: i32,
         lent: Option<&Index<W::Target, C>>,
     ) -> C {
-        let &Record { id, target, .. } = self.record(slot);
-        let turn = Turn::new(slot, 0, 0, Plan::inline(event, priority));
+        let &BindingEntry { id, target, .. } = self.entry(slot);
+        let turn = HandlerRef::new(slot, 0, 0, HandlerSpec::inline(event, priority));
         let list =
             lent.or(self.index.as_deref()).and_then(|index| index.table(event)?.list(target));
         let listed = list.and_then(|list| list.get(&turn, turn.key(id)));
@@ -55,21 +63,22 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
         }
     }
 
-    /// Gives a live binding a new record on `to`. The old one stays for the events in flight.
+    /// Gives a live binding a new entry on `to`. The old one stays for the events in flight.
     pub(crate) fn transfer(
         &mut self,
         slot: Slot,
         to: W::Target,
         lent: Option<&Index<W::Target, C>>,
     ) {
-        let Record { id, target, site, body, .. } = *self.record(slot);
+        let BindingEntry { id, target, site, body, .. } = *self.entry(slot);
         let key = self.options(slot).and_then(|options| options.key.as_deref());
         if let (Some(key), Some(_)) = (key, target) {
             self.disconnect(self.keyed(Some(to), key).filter(|&rival| rival != id));
         }
         let identity = Identity { id, target: target.and(Some(to)), site, was_moved: true };
-        // An inline closure has no details to hand over, and may now need some, for an owner.
-        let copy = if let Body::Inline { .. } = body { self.draft(slot, lent, None) } else { None };
+        // An inline closure has no data to hand over, and may now need some, for an owner.
+        let copy =
+            if let Body::Inline { .. } = body { self.copy_of(slot, lent, None) } else { None };
         self.unlist(slot, Status::Moved);
         let is_lent = self.index.is_none();
         if !is_lent {
@@ -77,9 +86,9 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
         }
         let new = match (copy, body) {
             (Some(copy), _) => self.add(identity, copy.moved_to(to)),
-            (None, Body::Stored { details, .. }) => {
-                self.details_mut(details).move_to(to, target.is_none());
-                self.add_stored(identity, details)
+            (None, Body::Stored { data, .. }) => {
+                self.data_mut(data).move_to(to, target.is_none());
+                self.add_stored(identity, data)
             }
             (None, Body::Inline { .. }) => unreachable!("an inline closure can always be copied"),
         };

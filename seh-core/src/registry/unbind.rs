@@ -5,7 +5,9 @@
 
 use super::bind::join;
 use super::entry::Body;
-use super::{INDEX_IS_LENT, Plan, Record, Registry, Slot, Status, Turn, id_hash};
+use super::{
+    BindingEntry, HandlerRef, HandlerSpec, INDEX_IS_LENT, Registry, Slot, Status, id_hash,
+};
 use crate::{Binding, World};
 
 impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
@@ -23,66 +25,67 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
     }
 
     pub(crate) fn end(&mut self, slot: Slot, status: Status) {
-        let record = *self.record(slot);
-        if record.status() == Status::Suspended {
-            self.suspensions.remove(&record.id);
+        let entry = *self.entry(slot);
+        if entry.status() == Status::Suspended {
+            self.suspensions.remove(&entry.id);
         }
         self.unlist(slot, status);
         if self.index.is_some() {
             return self.release(slot);
         }
         self.pending.ended.push(slot);
-        if let Some(key) = record.details() {
-            self.details_mut(key).code = None;
+        if let Some(key) = entry.data() {
+            self.data_mut(key).code = None;
         }
     }
 
-    /// Marks a record as ended, so that nothing finds it but the index.
+    /// FrameFlags a entry as ended, so that nothing finds it but the index.
     pub(super) fn unlist(&mut self, slot: Slot, status: Status) {
-        let record = *self.record(slot);
-        debug_assert!(status.has_ended() && !record.status().has_ended());
+        let entry = *self.entry(slot);
+        debug_assert!(status.has_ended() && !entry.status().has_ended());
         self.set_status(slot, status);
-        if let Ok(entry) = self.by_id.find_entry(id_hash(record.id), |&other| other == slot) {
+        if let Ok(entry) = self.by_id.find_entry(id_hash(entry.id), |&other| other == slot) {
             entry.remove();
         }
-        self.by_target.unlink(&mut self.records, slot);
-        if let Some(key) = record.details()
-            && let Some(options) = self.details[key as usize].options.get()
+        self.by_target.unlink(&mut self.entries, slot);
+        if let Some(key) = entry.data()
+            && let Some(options) = self.data[key as usize].options.get()
         {
-            self.by_option.remove((record.id, slot), record.target, options);
+            self.by_option.remove((entry.id, slot), entry.target, options);
         }
     }
 
     pub(super) fn set_status(&mut self, slot: Slot, status: Status) {
-        let record = &mut self.records[slot as usize];
-        self.inactive -= u32::from(record.status() != Status::Active);
+        let entry = &mut self.entries[slot as usize];
+        self.inactive -= u32::from(entry.status() != Status::Active);
         self.inactive += u32::from(status != Status::Active);
-        record.set_status(status);
+        entry.set_status(status);
     }
 
-    /// Takes an ended record's handlers out of the index, and frees it.
+    /// Takes an ended entry's handlers out of the index, and frees it.
     pub(super) fn release(&mut self, slot: Slot) {
-        let Self { index, records, details, .. } = self;
+        let Self { index, entries, data, .. } = self;
         let index = index.as_deref_mut().expect(INDEX_IS_LENT);
-        let Record { id, target, body, .. } = records.remove(slot as usize);
-        let mut take_out = |plan: Plan, method| {
-            let (target, turn) = (plan.flags.listed_on(target), Turn::new(slot, 0, method, plan));
-            let table = index.table_mut(plan.event);
+        let BindingEntry { id, target, body, .. } = entries.remove(slot as usize);
+        let mut take_out = |spec: HandlerSpec, method| {
+            let (target, turn) =
+                (spec.flags.listed_on(target), HandlerRef::new(slot, 0, method, spec));
+            let table = index.table_mut(spec.event);
             table.remove(target, &turn, turn.key(id))
         };
         self.inactive -= 1;
         match body {
             Body::Inline { priority, event, .. } => {
-                drop(take_out(Plan::inline(event, priority), 0))
+                drop(take_out(HandlerSpec::inline(event, priority), 0))
             }
-            Body::Stored { details: key, status } => {
-                let stored = &details[key as usize];
-                for method in 0..stored.plans.as_slice().len() {
-                    take_out(stored.full_plan(method as u8, target), method as u8);
+            Body::Stored { data: key, status } => {
+                let stored = &data[key as usize];
+                for method in 0..stored.specs.as_slice().len() {
+                    take_out(stored.full_spec(method as u8, target), method as u8);
                 }
-                // The record that took over from a moved one has its details.
+                // The entry that took over from a moved one has its data.
                 if status != Status::Moved {
-                    details.remove(key as usize);
+                    data.remove(key as usize);
                 }
             }
         }
@@ -97,17 +100,17 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
     pub(crate) fn settle(&mut self) {
         self.pending.forget_places();
         if !self.pending.ended.is_empty() {
-            let is_live = |slot: Slot| !self.records[slot as usize].status().has_ended();
+            let is_live = |slot: Slot| !self.entries[slot as usize].status().has_ended();
             self.pending.fresh.retain(|fresh| is_live(fresh.handler.turn.slot));
-            // Moved records go first, as they need the details that a later record may free.
-            let has_moved = |&slot: &Slot| self.records[slot as usize].status() == Status::Moved;
+            // Moved entries go first, as they need the data that a later entry may free.
+            let has_moved = |&slot: &Slot| self.entries[slot as usize].status() == Status::Moved;
             self.pending.ended.sort_unstable_by_key(has_moved);
             while let Some(slot) = self.pending.ended.pop() {
                 self.release(slot);
             }
         }
         let index = self.index.as_deref_mut().expect(INDEX_IS_LENT);
-        self.pending.fresh.drain(..).for_each(|fresh| join(index, &self.records, fresh));
+        self.pending.fresh.drain(..).for_each(|fresh| join(index, &self.entries, fresh));
         self.pending.shrink();
     }
 }

@@ -10,7 +10,7 @@ use core::hash::Hash;
 use super::LoadError;
 use super::format::{HubRecord, Listeners};
 use crate::catalogue::LookupError;
-use crate::engine::Cell;
+use crate::engine::ErasedListener;
 use crate::hash::HashSet;
 use crate::{Binding, World};
 
@@ -18,7 +18,7 @@ use crate::{Binding, World};
 const MAX_NEXT_BINDING: u64 = 1 << 63;
 
 /// A binding's saved listener: none for set-up code, and an error if this program lacks its type.
-pub(super) type SavedListener<W> = Option<Result<Cell<W>, LookupError>>;
+pub(super) type SavedListener<W> = Option<Result<ErasedListener<W>, LookupError>>;
 
 /// Returns the listener of each of `hub`'s bindings, in their order.
 pub(super) fn check<W: World>(
@@ -78,7 +78,7 @@ fn check_names<T: Copy + Eq + Hash>(hub: &HubRecord<T>) -> Result<(), LoadError>
 
 fn by_id<W: World>(
     Listeners { known, unknown }: Listeners<W>,
-) -> Result<BTreeMap<Binding, Result<Cell<W>, LookupError>>, LoadError> {
+) -> Result<BTreeMap<Binding, Result<ErasedListener<W>, LookupError>>, LoadError> {
     let known = known.into_iter().flat_map(|states| states.cells).map(|(id, cell)| (id, Ok(cell)));
     let unknown =
         unknown.iter().flat_map(|(why, ids)| ids.iter().map(|&id| (id, Err(why.clone()))));

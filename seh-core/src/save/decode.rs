@@ -12,7 +12,7 @@ use serde::{Deserialize, Deserializer};
 use super::format::{Contents, FIELDS, Listeners, States};
 use super::{FORMAT_VERSION, LoadError, Partial, Saved, version_1};
 use crate::catalogue::{ListenerInfo, LookupError};
-use crate::engine::Cell;
+use crate::engine::ErasedListener;
 use crate::{Binding, World};
 
 /// Stops decoding. The `message` goes in the format's own error if that keeps one. If it would be
@@ -179,7 +179,7 @@ impl<'de, W: World> Visitor<'de> for OfType<W> {
 struct Pair<W>(&'static ListenerInfo, PhantomData<W>);
 
 impl<'de, W: World> DeserializeSeed<'de> for Pair<W> {
-    type Value = (Binding, Cell<W>);
+    type Value = (Binding, ErasedListener<W>);
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
         deserializer.deserialize_tuple(2, self)
@@ -187,7 +187,7 @@ impl<'de, W: World> DeserializeSeed<'de> for Pair<W> {
 }
 
 impl<'de, W: World> Visitor<'de> for Pair<W> {
-    type Value = (Binding, Cell<W>);
+    type Value = (Binding, ErasedListener<W>);
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "a binding's id and a `{}`", self.0.name())
@@ -204,9 +204,12 @@ impl<'de, W: World> Visitor<'de> for Pair<W> {
 struct State<W>(&'static ListenerInfo, PhantomData<W>);
 
 impl<'de, W: World> DeserializeSeed<'de> for State<W> {
-    type Value = Cell<W>;
+    type Value = ErasedListener<W>;
 
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Cell<W>, D::Error> {
+    fn deserialize<D: Deserializer<'de>>(
+        self,
+        deserializer: D,
+    ) -> Result<ErasedListener<W>, D::Error> {
         (self.0.decode(&mut <dyn erased_serde::Deserializer<'_>>::erase(deserializer))).map_err(
             |error| de::Error::custom(format_args!("in listener `{}`: {error}", self.0.name())),
         )

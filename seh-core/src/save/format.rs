@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize, Serializer};
 use super::Saved;
 use super::filter::EventPaths;
 use crate::catalogue::{ListenerInfo, LookupError};
-use crate::engine::Cell;
+use crate::engine::ErasedListener;
 use crate::registry::{BindOptions, Flags, SharedOptions};
 use crate::{Binding, World};
 
@@ -144,7 +144,7 @@ impl<T: Copy> BindingRecord<T> {
 /// The listeners of one type.
 pub(super) struct States<W: World> {
     pub(super) info: &'static ListenerInfo,
-    pub(super) cells: Vec<(Binding, Cell<W>)>,
+    pub(super) cells: Vec<(Binding, ErasedListener<W>)>,
 }
 
 impl<W: World> States<W> {

@@ -11,7 +11,7 @@ use super::format::{BindingRecord, Contents, HubRecord};
 use super::record::setups;
 use super::{LoadError, Partial, Saved, Skipped};
 use crate::chain::Site;
-use crate::engine::{Draft, Host, Registry};
+use crate::engine::{Host, NewBinding, Registry};
 use crate::registry::Slot;
 use crate::{Hub, World};
 
@@ -119,16 +119,16 @@ fn restore<W: World>(
     hub: &HubRecord<W::Target>,
     record: &BindingRecord<W::Target>,
     listener: SavedListener<W>,
-    setup: impl FnOnce() -> Option<Draft<W>>,
+    setup: impl FnOnce() -> Option<NewBinding<W>>,
     site: Site,
-) -> Result<Draft<W>, LoadError> {
+) -> Result<NewBinding<W>, LoadError> {
     let (mut target, mut options) = (record.target(), record.options());
     if let Some(listener) = listener {
         let cell = listener.map_err(LoadError::Name)?;
         if let Some(text) = &record.filter {
             options.make_mut().conditions.filter = Some(hub.event_paths.read(text)?);
         }
-        return Ok(cell.into_draft(target, record.priority, options, site));
+        return Ok(cell.into_binding(target, record.priority, options, site));
     }
 
     let missing = || LoadError::MissingSetup { name: record.setup.clone().unwrap_or_default() };
@@ -145,7 +145,7 @@ fn restore<W: World>(
         };
         own.key.take_if(|_| hub.bindings.iter().any(is_rival));
     }
-    Ok(Draft { target, priority: record.priority, options, ..setup })
+    Ok(NewBinding { target, priority: record.priority, options, ..setup })
 }
 
 /// Binds the set-up code that the save never knew, after all that it held.
@@ -156,9 +156,9 @@ fn add_new_setups<W: World>(
 ) {
     // No id that either hub has given out may come to mean another binding.
     let unused = new.next_id.max(old.next_id);
-    setups.sort_unstable_by_key(|&(_, slot)| old.record(slot).id);
+    setups.sort_unstable_by_key(|&(_, slot)| old.entry(slot).id);
     for (name, slot) in setups {
-        let (id, draft) = (old.record(slot).id, copy(old, slot));
+        let (id, draft) = (old.entry(slot).id, copy(old, slot));
         if draft.options.key().is_some_and(|key| new.keyed(draft.target, key).is_some()) {
             // As if it had been bound first and then replaced, so no later load brings it back.
             new.add_setup_name(&name);
@@ -171,6 +171,6 @@ fn add_new_setups<W: World>(
     new.next_id = new.next_id.max(unused);
 }
 
-fn copy<W: World>(registry: &Registry<W>, slot: Slot) -> Draft<W> {
-    registry.draft(slot, None, None).expect("no handler runs during a load")
+fn copy<W: World>(registry: &Registry<W>, slot: Slot) -> NewBinding<W> {
+    registry.copy_of(slot, None, None).expect("no handler runs during a load")
 }

@@ -12,10 +12,10 @@ use super::filter::EventPaths;
 use super::format::{BindingRecord, Contents, HubRecord, Listeners, States};
 use super::{DuplicateSetup, SaveError, Saved};
 use crate::catalogue::ListenerInfo;
-use crate::engine::Cell;
+use crate::engine::ErasedListener;
 use crate::engine::Registry;
 use crate::hash::HashMap;
-use crate::registry::{BindOptions, Record, Slot};
+use crate::registry::{BindOptions, BindingEntry, Slot};
 use crate::{Binding, Hub, World};
 
 /// Saving.
@@ -50,15 +50,14 @@ fn record<W: World>(
     listeners: &mut ByType<W>,
     event_paths: &mut EventPaths,
 ) -> Result<BindingRecord<W::Target>, SaveError> {
-    let &Record { id, target, site, .. } = registry.record(slot);
+    let &BindingEntry { id, target, site, .. } = registry.entry(slot);
     let no_options = BindOptions::default();
     let options = registry.options(slot).unwrap_or(&no_options);
     let mut record = BindingRecord::new(id, target, registry.priority(slot), options);
     record.suspensions = registry.suspensions(id);
 
-    let listener = registry
-        .details_of(slot)
-        .and_then(|details| Some((details.code.as_ref()?, details.names?.name())));
+    let listener =
+        registry.data_of(slot).and_then(|data| Some((data.code.as_ref()?, data.names?.name())));
     match listener {
         Some((cell, name)) if cell.is_marked_save() => {
             if !listeners.add(id, cell)? {
@@ -79,7 +78,7 @@ struct ByType<W: World>(HashMap<TypeId, States<W>>);
 
 impl<W: World> ByType<W> {
     /// Adds a copy of a listener. Returns whether its type is in the catalogue.
-    fn add(&mut self, id: Binding, cell: &Cell<W>) -> Result<bool, SaveError> {
+    fn add(&mut self, id: Binding, cell: &ErasedListener<W>) -> Result<bool, SaveError> {
         let listener = cell.listener().expect("only a listener is marked `save`").type_id();
         let states = match self.0.entry(listener) {
             Entry::Occupied(states) => states.into_mut(),
@@ -103,7 +102,7 @@ pub(super) fn setups<W: World>(
         if let Some(name) = registry.options(slot).and_then(|options| options.setup.clone())
             && let Some(first) = setups.insert(name.clone(), slot)
         {
-            let sites = [first, slot].map(|slot| registry.record(slot).site);
+            let sites = [first, slot].map(|slot| registry.entry(slot).site);
             return Err(DuplicateSetup { name, sites });
         }
     }

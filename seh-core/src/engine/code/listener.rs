@@ -7,62 +7,62 @@ use smallbox::space::S4;
 use smallbox::{SmallBox, smallbox};
 
 use crate::chain::Site;
-use crate::engine::{Closure, Code, Draft, Frame, Result};
+use crate::engine::{Closure, Code, Frame, NewBinding, Result};
 use crate::listener::Call;
-use crate::registry::{Conditions, Flags, ListenerNames, Plans, SharedOptions};
+use crate::registry::{Conditions, Flags, HandlerSpecs, ListenerNames, SharedOptions};
 use crate::{AnyEvent, Listener, World};
 
 /// Code of any type. Up to four words are stored in place, so a fork allocates nothing for them.
-pub(crate) struct Cell<W: World>(SmallBox<dyn Stored<W>, S4>);
+pub(crate) struct ErasedListener<W: World>(SmallBox<dyn ListenerCode<W>, S4>);
 
-impl<W: World> Cell<W> {
+impl<W: World> ErasedListener<W> {
     pub(crate) fn new<L: Listener<W>>(listener: L) -> Self {
         Self(smallbox!(Attached(listener)))
     }
 
     /// A binding of the listener in this cell on `target`.
     #[inline]
-    pub(crate) fn into_draft(
+    pub(crate) fn into_binding(
         self,
         target: Option<W::Target>,
         priority: i32,
         mut options: SharedOptions<W>,
         site: Site,
-    ) -> Draft<W> {
-        let (plans, names) = self.plan(&mut options).expect("the cell holds a listener");
-        Draft {
+    ) -> NewBinding<W> {
+        let (specs, names) = self.spec(&mut options).expect("the cell holds a listener");
+        NewBinding {
             target,
             priority,
             options,
             code: Code::Stored(self),
             names: Some(names),
-            plans,
+            specs,
             site,
         }
     }
 }
 
-impl<W: World> From<Closure<W>> for Cell<W> {
+impl<W: World> From<Closure<W>> for ErasedListener<W> {
     fn from(closure: Closure<W>) -> Self {
         Self(smallbox!(closure))
     }
 }
 
-impl<W: World> Clone for Cell<W> {
+impl<W: World> Clone for ErasedListener<W> {
     fn clone(&self) -> Self {
         self.0.fork()
     }
 }
 
-impl<W: World> Deref for Cell<W> {
-    type Target = dyn Stored<W>;
+impl<W: World> Deref for ErasedListener<W> {
+    type Target = dyn ListenerCode<W>;
 
     fn deref(&self) -> &Self::Target {
         &*self.0
     }
 }
 
-impl<W: World> DerefMut for Cell<W> {
+impl<W: World> DerefMut for ErasedListener<W> {
     fn deref_mut(&mut self) -> &mut Self::Target {
         &mut *self.0
     }
@@ -71,8 +71,8 @@ impl<W: World> DerefMut for Cell<W> {
 type Holder<W> = Option<<W as World>::Target>;
 
 /// The defaults are those of a closure.
-pub(crate) trait Stored<W: World>: Send + Sync + 'static {
-    fn fork(&self) -> Cell<W>;
+pub(crate) trait ListenerCode<W: World>: Send + Sync + 'static {
+    fn fork(&self) -> ErasedListener<W>;
 
     /// Calls the handler whose turn it is, which only reads `self`.
     fn call(&self, holder: Holder<W>, event: &mut dyn AnyEvent, frame: &mut Frame<'_, W>)
@@ -101,14 +101,17 @@ pub(crate) trait Stored<W: World>: Send + Sync + 'static {
         false
     }
 
-    /// Lists the plan of each of a listener's methods, and sets their conditions in `options`.
-    fn plan(&self, _options: &mut SharedOptions<W>) -> Option<(Plans, &'static ListenerNames)> {
+    /// Lists the spec of each of a listener's methods, and sets their conditions in `options`.
+    fn spec(
+        &self,
+        _options: &mut SharedOptions<W>,
+    ) -> Option<(HandlerSpecs, &'static ListenerNames)> {
         None
     }
 }
 
-impl<W: World> Stored<W> for Closure<W> {
-    fn fork(&self) -> Cell<W> {
+impl<W: World> ListenerCode<W> for Closure<W> {
+    fn fork(&self) -> ErasedListener<W> {
         self.clone().into()
     }
 
@@ -123,9 +126,9 @@ struct Attached<L>(L);
 
 const NO_HOLDER: &str = "a listener has a holder";
 
-impl<L: Listener<W>, W: World> Stored<W> for Attached<L> {
-    fn fork(&self) -> Cell<W> {
-        Cell::new(self.0.clone())
+impl<L: Listener<W>, W: World> ListenerCode<W> for Attached<L> {
+    fn fork(&self) -> ErasedListener<W> {
+        ErasedListener::new(self.0.clone())
     }
 
     #[inline]
@@ -168,20 +171,23 @@ impl<L: Listener<W>, W: World> Stored<W> for Attached<L> {
         L::__SAVE
     }
 
-    fn plan(&self, options: &mut SharedOptions<W>) -> Option<(Plans, &'static ListenerNames)> {
-        let plans = L::__methods().into_iter().enumerate().map(|(number, mut method)| {
+    fn spec(
+        &self,
+        options: &mut SharedOptions<W>,
+    ) -> Option<(HandlerSpecs, &'static ListenerNames)> {
+        let specs = L::__methods().into_iter().enumerate().map(|(number, mut method)| {
             let flags = method.conditions.flags();
             let is_exclusive = matches!(L::__call(number as u8), Call::Exclusive(_));
-            method.plan.flags |= flags;
-            method.plan.flags.set(Flags::EXCLUSIVE, is_exclusive);
+            method.spec.flags |= flags;
+            method.spec.flags.set(Flags::EXCLUSIVE, is_exclusive);
             if !flags.is_empty() {
                 let all = &mut options.make_mut().method_conditions;
                 all.resize(number, Conditions::NONE);
                 all.push(method.conditions);
             }
-            method.plan
+            method.spec
         });
         let names = const { &ListenerNames { type_name: type_name::<L>, methods: L::__names } };
-        Some((Plans::new(plans), names))
+        Some((HandlerSpecs::new(specs), names))
     }
 }

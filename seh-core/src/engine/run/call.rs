@@ -4,9 +4,9 @@ use core::hint::cold_path;
 use core::mem;
 
 use crate::chain::Site;
-use crate::engine::{Cell, Closure, Frame, Marks, Result};
+use crate::engine::{Closure, ErasedListener, Frame, FrameFlags, Result};
 use crate::order::Position;
-use crate::registry::{DetailsKey, Flags, Status, Turn};
+use crate::registry::{DataKey, Flags, HandlerRef, Status};
 use crate::trace::Cause;
 use crate::world::Sealed;
 use crate::{AnyEvent, Cx, Error, World};
@@ -18,8 +18,8 @@ impl<W: World> Frame<'_, W> {
         self.spend()?;
         if self
             .progress
-            .marks
-            .intersects(Marks::TRACED.union(Marks::TAGGED).union(Marks::THIS_CALL))
+            .flags
+            .intersects(FrameFlags::TRACED.union(FrameFlags::TAGGED).union(FrameFlags::THIS_CALL))
         {
             cold_path();
             self.begin_marked_call(event, queued_at);
@@ -29,12 +29,12 @@ impl<W: World> Frame<'_, W> {
 
     #[inline(always)]
     fn begin_marked_call(&mut self, event: &dyn AnyEvent, queued_at: Option<Site>) {
-        self.progress.marks.remove(Marks::THIS_CALL);
+        self.progress.flags.remove(FrameFlags::THIS_CALL);
         if self.is_traced() {
             self.trace_call(event, queued_at);
         }
         // The callee holds the event, so `cx.has_tag` cannot read its fields.
-        if self.progress.marks.contains(Marks::TAGGED) {
+        if self.progress.flags.contains(FrameFlags::TAGGED) {
             let fingerprints = &mut self.engine.scratch.fingerprints;
             fingerprints.truncate(self.progress.base.fingerprints as usize);
             event.erased_fingerprints(fingerprints);
@@ -57,21 +57,21 @@ impl<W: World> Frame<'_, W> {
     #[inline(always)]
     pub(crate) fn call_inline(&mut self, event: &mut dyn AnyEvent, closure: &Closure<W>) -> Result {
         self.begin_call(event, None)?;
-        self.progress.verdict.hear();
+        self.progress.status.hear();
         let result = (**closure).call(event, self);
         self.end_call(event, result)
     }
 
-    /// Calls the handler whose turn it is, whose code is in the details under `key`.
+    /// Calls the handler whose turn it is, whose code is in the data under `key`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn call_stored(
         &mut self,
         event: &mut dyn AnyEvent,
-        key: DetailsKey,
+        key: DataKey,
         flags: Flags,
     ) -> Result {
         self.begin_call(event, None)?;
-        self.progress.verdict.hear();
+        self.progress.status.hear();
         let result = self.call_code(event, key, flags);
         self.end_call(event, result)
     }
@@ -80,20 +80,20 @@ impl<W: World> Frame<'_, W> {
     #[inline(never)]
     pub(crate) fn passes_tests(&self, event: &dyn AnyEvent) -> bool {
         let turn = self.progress.turn();
-        let details = self.engine.registry.details(turn.details);
-        let code = || details.code.as_deref().or_else(|| self.stack.shared(turn.details));
-        let listener = details.names.and_then(|_| code()?.listener());
-        details.meets(turn.method, |conditions| {
-            conditions.tests.iter().all(|test| test(listener, details.holder, event, self.world))
+        let data = self.engine.registry.data(turn.data);
+        let code = || data.code.as_deref().or_else(|| self.stack.shared(turn.data));
+        let listener = data.names.and_then(|_| code()?.listener());
+        data.meets(turn.method, |conditions| {
+            conditions.tests.iter().all(|test| test(listener, data.holder, event, self.world))
         })
     }
 
     /// Moves the code to the call stack for its call, so that the registry stays free to change.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn call_code(&mut self, event: &mut dyn AnyEvent, key: DetailsKey, flags: Flags) -> Result {
-        let details = self.engine.registry.details_mut(key);
-        let holder = details.holder;
-        let mut code = details.code.take();
+    fn call_code(&mut self, event: &mut dyn AnyEvent, key: DataKey, flags: Flags) -> Result {
+        let data = self.engine.registry.data_mut(key);
+        let holder = data.holder;
+        let mut code = data.code.take();
         if code.is_none() {
             return self.call_again(holder, event);
         }
@@ -111,14 +111,14 @@ impl<W: World> Frame<'_, W> {
     /// Calls code that an outer call has, if both only read it.
     #[cold]
     fn call_again(&mut self, holder: Option<W::Target>, event: &mut dyn AnyEvent) -> Result {
-        let Turn { details: key, method, flags, .. } = *self.progress.turn();
+        let HandlerRef { data: key, method, flags, .. } = *self.progress.turn();
         if let Some(code) = self.stack.shared(key)
             && !flags.contains(Flags::EXCLUSIVE)
         {
             self.spend_once(flags);
             return code.call(holder, event, self);
         }
-        let names = self.engine.registry.details(key).names.expect("a closure only reads itself");
+        let names = self.engine.registry.data(key).names.expect("a closure only reads itself");
         Err(Error::Reentered { method: names.method(method), chain: self.chain() }.into())
     }
 
@@ -140,15 +140,15 @@ impl<W: World> Frame<'_, W> {
 /// Puts code back after its call, even one that panics. If the binding has ended meanwhile, the
 /// code is dropped with the rest of it.
 struct Loan<'f, 'a, W: World> {
-    code: &'f mut Option<Cell<W>>,
-    key: DetailsKey,
+    code: &'f mut Option<ErasedListener<W>>,
+    key: DataKey,
     frame: &'f mut Frame<'a, W>,
 }
 
 impl<W: World> Loan<'_, '_, W> {
     #[inline(always)]
     fn end(&mut self) {
-        let home = &mut self.frame.engine.registry.details_mut(self.key).code;
+        let home = &mut self.frame.engine.registry.data_mut(self.key).code;
         debug_assert!(home.is_none());
         mem::forget(mem::replace(home, self.code.take()));
     }

@@ -4,10 +4,10 @@ use core::hint::cold_path;
 
 use crate::engine::run::route::Route;
 use crate::engine::state::frame::Role;
-use crate::engine::{Closure, Frame, Handler, Marks, Result, Tables};
+use crate::engine::{Closure, Frame, FrameFlags, Handler, Result, Tables};
 use crate::event::ErasedEvent;
 use crate::order::Position;
-use crate::registry::{Action, Flags, Lists, Status, Turn};
+use crate::registry::{Action, Flags, HandlerRef, Lists, Status};
 use crate::trace::Cause;
 use crate::{AnyEvent, EventInfo, Filter, World};
 
@@ -29,7 +29,7 @@ impl<W: World> Frame<'_, W> {
         while place < route.end {
             let target = self.engine.scratch.routes.targets[place];
             self.visit(event, tables, target, place < route.observers, false)?;
-            if self.progress.verdict.is_cut_short() {
+            if self.progress.status.is_cut_short() {
                 return self.end_collecting(event);
             }
             place += 1;
@@ -49,9 +49,9 @@ impl<W: World> Frame<'_, W> {
         if self.progress.has_tasks {
             self.engine.scratch.queue.sort(&self.progress);
         }
-        if self.progress.marks.intersects(Marks::REROUTE_DUE.union(Marks::TRACED)) {
+        if self.progress.flags.intersects(FrameFlags::REROUTE_DUE.union(FrameFlags::TRACED)) {
             cold_path();
-            self.heed_reroute(event)?;
+            self.reroute_if_requested(event)?;
             self.trace_collected();
         }
         Ok(())
@@ -119,7 +119,7 @@ impl<W: World> Frame<'_, W> {
                     continue;
                 }
             }
-            if self.progress.verdict.is_cut_short() {
+            if self.progress.status.is_cut_short() {
                 break;
             }
         }
@@ -128,8 +128,8 @@ impl<W: World> Frame<'_, W> {
 
     #[inline(never)]
     fn call_now(&mut self, event: &mut dyn AnyEvent) -> Result {
-        let &Turn { details, flags, .. } = self.progress.turn();
-        self.call_stored(event, details, flags)
+        let &HandlerRef { data, flags, .. } = self.progress.turn();
+        self.call_stored(event, data, flags)
     }
 
     /// Whether [`refuses`](Self::refuses) has anything to ask about.
@@ -137,7 +137,7 @@ impl<W: World> Frame<'_, W> {
     fn may_refuse(&self) -> bool {
         self.progress.turn().is_selective
             || !self.engine.registry.is_all_active()
-            || self.progress.marks.intersects(Marks::REPLACEMENT.union(Marks::REVISITING))
+            || self.progress.flags.intersects(FrameFlags::REPLACEMENT.union(FrameFlags::REVISITING))
     }
 
     /// Whether the handler is refused its turn. If so, that is traced and paid for.
@@ -146,7 +146,8 @@ impl<W: World> Frame<'_, W> {
         let turn = self.progress.turn();
         let status = self.engine.registry.status(turn.slot);
         let is_direct_only = turn.flags.contains(Flags::DIRECT);
-        if status.has_ended() || self.progress.marks.contains(Marks::REVISITING) && !is_direct_only
+        if status.has_ended()
+            || self.progress.flags.contains(FrameFlags::REVISITING) && !is_direct_only
         {
             return self.spend_on_refusal().map(|()| true);
         }
@@ -154,8 +155,8 @@ impl<W: World> Frame<'_, W> {
         let fails_test = || {
             turn.flags.contains(Flags::TESTED) && action.is_call_now() && !self.passes_tests(event)
         };
-        let objection = self.objection(event, turn, status);
-        let Some(cause) = objection.or_else(|| fails_test().then_some(Cause::OnlyIf)) else {
+        let skip_reason = self.skip_reason(event, turn, status);
+        let Some(cause) = skip_reason.or_else(|| fails_test().then_some(Cause::OnlyIf)) else {
             self.progress.is_answered |= !turn.flags.contains(Flags::FALLBACK);
             return Ok(false);
         };
@@ -163,13 +164,18 @@ impl<W: World> Frame<'_, W> {
     }
 
     /// Why a live handler does not hear this event, if it does not.
-    fn objection(&self, event: &dyn AnyEvent, turn: &Turn, status: Status) -> Option<Cause> {
+    fn skip_reason(
+        &self,
+        event: &dyn AnyEvent,
+        turn: &HandlerRef,
+        status: Status,
+    ) -> Option<Cause> {
         let has = |flag| turn.flags.contains(flag);
-        let details = || self.engine.registry.details(turn.details);
+        let data = || self.engine.registry.data(turn.data);
         let matches =
-            |filter: &Filter| filter.matches_with(event, |tag| self.progress.verdict.has_tag(tag));
+            |filter: &Filter| filter.matches_with(event, |tag| self.progress.status.has_tag(tag));
         let passes_filters = || {
-            details().meets(
+            data().meets(
                 turn.method,
                 #[inline(always)]
                 |it| it.filter.as_ref().is_none_or(matches),
@@ -183,7 +189,7 @@ impl<W: World> Frame<'_, W> {
             Cause::Answered
         } else if has(Flags::DIRECT) && self.progress.caller.origin.role != Role::Direct {
             Cause::NotDirect
-        } else if has(Flags::SOURCED) && details().options.get()?.source != self.progress.source {
+        } else if has(Flags::SOURCED) && data().options.get()?.source != self.progress.source {
             Cause::OtherSource
         } else if has(Flags::FILTERED) && !passes_filters() {
             Cause::Filter

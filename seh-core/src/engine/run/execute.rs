@@ -5,10 +5,10 @@
 use core::hint::cold_path;
 
 use crate::engine::state::frame::Origin;
-use crate::engine::{Frame, Marks, Progress, Result};
+use crate::engine::{Frame, FrameFlags, Progress, Result};
 use crate::event::{ErasedEvent, Step};
 use crate::order::{Position, QueueKey};
-use crate::registry::{DetailsKey, Flags, Status, Turn};
+use crate::registry::{DataKey, Flags, HandlerRef, Status};
 use crate::trace::Cause;
 use crate::{AnyEvent, EventIn, EventInfo, World};
 
@@ -40,7 +40,7 @@ impl<W: World> Frame<'_, W> {
         let stage = &owner.stages()[usize::from(number)];
         if stage.guarded {
             self.run_tasks(event, QueueKey::start_of(position))?;
-            if !self.progress.verdict.is_aborted() && !event.__guard(owner.id, number, self.world) {
+            if !self.progress.status.is_aborted() && !event.__guard(owner.id, number, self.world) {
                 self.skip(position);
                 return Ok(());
             }
@@ -88,7 +88,7 @@ impl<W: World> Frame<'_, W> {
         self.begin_call(event, None)?;
         let result = self.lend(|access| event.__rule(owner.id, step, access));
         self.end_call(event, result)?;
-        self.heed_reroute(event)
+        self.reroute_if_requested(event)
     }
 
     /// Runs the tasks whose keys are below `limit`, and those that they queue.
@@ -109,15 +109,15 @@ impl<W: World> Frame<'_, W> {
             if task.key >= limit || !self.progress.allows(task.key.position()) {
                 return Ok(());
             }
-            let Turn { details, flags, .. } = task.origin.turn;
+            let HandlerRef { data, flags, .. } = task.origin.turn;
             self.progress.next_task += 1;
             self.progress.position = task.key.position();
             self.progress.caller.origin = task.origin;
             match task.callback() {
                 Some(number) => self.run_callback(event, number)?,
-                None => self.run_handler(event, details, flags)?,
+                None => self.run_handler(event, data, flags)?,
             }
-            self.heed_reroute(event)?;
+            self.reroute_if_requested(event)?;
         }
         self.engine.scratch.queue.forget(&mut self.progress);
         Ok(())
@@ -125,26 +125,21 @@ impl<W: World> Frame<'_, W> {
 
     /// Rule 6: a queued handler is called only if it is still connected.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run_handler(
-        &mut self,
-        event: &mut dyn AnyEvent,
-        details: DetailsKey,
-        flags: Flags,
-    ) -> Result {
-        let has_changed =
-            !self.engine.registry.is_all_active() || self.progress.marks.contains(Marks::REROUTED);
-        if has_changed && let Some(cause) = self.late_objection() {
+    fn run_handler(&mut self, event: &mut dyn AnyEvent, data: DataKey, flags: Flags) -> Result {
+        let has_changed = !self.engine.registry.is_all_active()
+            || self.progress.flags.contains(FrameFlags::REROUTED);
+        if has_changed && let Some(cause) = self.late_skip_reason() {
             return self.refuse(self.progress.position, cause);
         }
         if flags.contains(Flags::TESTED) && !self.passes_tests(event) {
             return self.refuse(self.progress.position, Cause::OnlyIf);
         }
-        self.call_stored(event, details, flags)
+        self.call_stored(event, data, flags)
     }
 
     /// Why the handler that is due must not be called, if its binding or the route has changed.
     #[cold]
-    fn late_objection(&self) -> Option<Cause> {
+    fn late_skip_reason(&self) -> Option<Cause> {
         let turn = self.progress.turn();
         match self.engine.registry.status(turn.slot) {
             Status::Active => self.is_off_route(turn).then_some(Cause::OffRoute),
@@ -160,8 +155,8 @@ impl<W: World> Frame<'_, W> {
     fn run_callback(&mut self, event: &mut dyn AnyEvent, number: usize) -> Result {
         let queue = &mut self.engine.scratch.queue;
         self.progress.callback_began = queue.clock;
-        let may_refuse = queue.has_removals() || self.progress.marks.contains(Marks::REROUTED);
-        if may_refuse && let Some(cause) = self.callback_objection(number) {
+        let may_refuse = queue.has_removals() || self.progress.flags.contains(FrameFlags::REROUTED);
+        if may_refuse && let Some(cause) = self.callback_skip_reason(number) {
             let _callback = self.engine.scratch.queue.take_callback(number);
             return self.refuse(self.progress.position, cause);
         }
@@ -172,13 +167,13 @@ impl<W: World> Frame<'_, W> {
     }
 
     #[cold]
-    fn callback_objection(&self, number: usize) -> Option<Cause> {
+    fn callback_skip_reason(&self, number: usize) -> Option<Cause> {
         let queued = &self.engine.scratch.queue.callbacks[number];
         let turn = self.progress.caller.origin.turn()?;
         let was_removed = |target| self.engine.scratch.queue.was_removed(target, queued.time);
         // One that is still bound has outlived every removal, wherever it has moved since.
         let registry = &self.engine.registry;
-        if registry.slot(registry.record(turn.slot).id).is_none()
+        if registry.slot(registry.entry(turn.slot).id).is_none()
             && registry.ties(turn.slot).any(was_removed)
         {
             return Some(Cause::Removed);
@@ -189,8 +184,8 @@ impl<W: World> Frame<'_, W> {
     /// Runs what waits for an abort, if there was one, and drops the rest.
     #[inline(never)]
     fn end_tasks(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
-        if self.progress.verdict.is_aborted() {
-            let is_replaced = self.progress.verdict.is_replaced();
+        if self.progress.status.is_aborted() {
+            let is_replaced = self.progress.status.is_replaced();
             self.discard(
                 Position::FINISH,
                 if is_replaced { Cause::Replaced } else { Cause::Aborted },
@@ -248,10 +243,10 @@ impl<T> Progress<T> {
     /// replacement ends even that.
     #[inline]
     fn allows(&self, position: Position) -> bool {
-        if !self.verdict.is_aborted() {
+        if !self.status.is_aborted() {
             return true;
         }
         cold_path();
-        position == self.position && (position == Position::ABORT || !self.verdict.is_replaced())
+        position == self.position && (position == Position::ABORT || !self.status.is_replaced())
     }
 }

@@ -62,7 +62,7 @@ impl<W: World> Frame<'_, W> {
                 cursors = &mut cursors[1..];
             }
             self.walk(event, (heard, self.progress.caller.event), run)?;
-            if self.progress.verdict.is_cut_short() {
+            if self.progress.status.is_cut_short() {
                 break;
             }
         }

@@ -18,10 +18,10 @@ use smallvec::SmallVec;
 use crate::chain::Site;
 use crate::engine::run::outermost::Dispatch;
 use crate::engine::run::route::Route;
-use crate::engine::state::frame::{Caller, Heights, Origin};
-use crate::engine::{Callback, Engine, Frame, Marks, Progress, Result, Stack};
+use crate::engine::state::frame::{Caller, Origin, StackBase};
+use crate::engine::{Callback, Engine, Frame, FrameFlags, Progress, Result, Stack};
 use crate::order::Position;
-use crate::outcome::Verdict;
+use crate::outcome::EventStatus;
 use crate::{Error, EventIn, EventInfo, World};
 
 /// How an event is sent. Its layout lets `run` read each field as it was written, or the processor
@@ -29,7 +29,7 @@ use crate::{Error, EventIn, EventInfo, World};
 #[repr(C)]
 pub(crate) struct Sending<'a, W: World> {
     /// Receives what became of it. Returning that would copy it twice more.
-    pub(crate) verdict: Verdict,
+    pub(crate) status: EventStatus,
     site: Site,
     /// Where it is fired, or `None` if it is dispatched.
     source: Option<&'a W::Target>,
@@ -42,7 +42,7 @@ impl<'a, W: World> Sending<'a, W> {
         source: Option<&'a W::Target>,
         extras: Option<&'a mut Extras<W>>,
     ) -> Self {
-        Self { verdict: Verdict::default(), site, source, extras }
+        Self { status: EventStatus::default(), site, source, extras }
     }
 }
 
@@ -51,7 +51,7 @@ pub(crate) struct Extras<W: World> {
     pub(crate) targets: SmallVec<[W::Target; 4]>,
     pub(crate) callbacks: SmallVec<[(Position, Callback<W>); 2]>,
     /// Holds the tags and attributes.
-    pub(crate) verdict: Verdict,
+    pub(crate) status: EventStatus,
 }
 
 /// Takes one event from its route to its finish. With no `stack` it is the outermost, and what it
@@ -92,7 +92,7 @@ pub(crate) fn run<E: EventIn<W>, W: World>(
         }
         Err(error) => Err(guard.fail(error)), // Rule 9.
     };
-    mem::forget(mem::replace(&mut sending.verdict, frame.progress.verdict));
+    mem::forget(mem::replace(&mut sending.status, frame.progress.status));
     dispatch.end(world, result) // Rule 8.
 }
 
@@ -119,8 +119,8 @@ impl<T: Copy + Eq + Hash> Progress<T> {
         Self {
             source: None,
             caller: Caller { event, sent_at: sending.site, origin: Origin::SENDER },
-            verdict: Verdict::default(),
-            marks: if event.has_tag_fields { Marks::TAGGED } else { Marks::empty() },
+            status: EventStatus::default(),
+            flags: if event.has_tag_fields { FrameFlags::TAGGED } else { FrameFlags::empty() },
             is_collecting: true,
             has_tasks: false,
             is_ordered: false,
@@ -130,7 +130,7 @@ impl<T: Copy + Eq + Hash> Progress<T> {
             route: Route::default(),
             next_task: 0,
             callback_began: 0,
-            base: Heights::default(),
+            base: StackBase::default(),
         }
     }
 }
@@ -140,20 +140,20 @@ impl<W: World> Frame<'_, W> {
     #[inline(always)]
     fn nest(&mut self, event: &EventInfo) {
         let Engine { scratch, registry, .. } = &*self.engine;
-        self.progress.base = Heights {
+        self.progress.base = StackBase {
             routes: scratch.routes.height(),
             tasks: scratch.queue.height(),
             fingerprints: if event.has_tag_fields { scratch.fingerprints.len() as u32 } else { 0 },
-            deferred: scratch.backlog.height(),
+            deferred: scratch.deferred.height(),
             fresh_handlers: registry.fresh_count(),
         };
         self.progress.next_task = self.progress.base.tasks;
-        self.progress.marks.set(Marks::REPLACEMENT, self.stack.is_replacement());
+        self.progress.flags.set(FrameFlags::REPLACEMENT, self.stack.is_replacement());
     }
 
     #[cold]
     fn adopt(&mut self, extras: &mut Extras<W>) {
-        self.progress.verdict = mem::take(&mut extras.verdict);
+        self.progress.status = mem::take(&mut extras.status);
         self.add_targets(&extras.targets);
         for (position, callback) in extras.callbacks.drain(..) {
             self.access().queue_callback(position, callback);
@@ -179,7 +179,7 @@ impl<W: World> Frame<'_, W> {
         self.engine.scratch.routes.forget_seen();
         self.clear(self.progress.caller.event);
         self.engine.scratch.queue.clear(&mut self.progress, self.stack.depth);
-        self.engine.scratch.backlog.truncate(self.progress.base.deferred);
+        self.engine.scratch.deferred.truncate(self.progress.base.deferred);
     }
 }
 

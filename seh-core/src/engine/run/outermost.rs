@@ -51,7 +51,7 @@ impl<'a, W: World> Dispatch<'a, W> {
         if self.return_index()
             && self.engine.scratch.needs_tidying | !self.engine.registry.is_settled()
         {
-            return Tidy(self.engine).run_deferred(world, result);
+            return CleanupGuard(self.engine).run_deferred(world, result);
         }
         result
     }
@@ -61,20 +61,20 @@ impl<W: World> Drop for Dispatch<'_, W> {
     #[inline]
     fn drop(&mut self) {
         if self.return_index() {
-            drop(Tidy(self.engine));
+            drop(CleanupGuard(self.engine));
         }
     }
 }
 
 /// Sees that nothing of a dispatch outlives it.
-struct Tidy<'a, W: World>(&'a mut Engine<W>);
+struct CleanupGuard<'a, W: World>(&'a mut Engine<W>);
 
-impl<W: World> Tidy<'_, W> {
+impl<W: World> CleanupGuard<'_, W> {
     #[inline(never)]
     fn run_deferred(mut self, world: &mut W, result: Result) -> Result {
         let mut result = self.heed_halt(result);
         while result.is_ok()
-            && let Some(mut deferred) = self.0.scratch.backlog.pop()
+            && let Some(mut deferred) = self.0.scratch.deferred.pop()
         {
             self.0.registry.settle();
             self.0.scratch.queue.forget_removals();
@@ -103,15 +103,15 @@ impl<W: World> Tidy<'_, W> {
         if mem::take(&mut scratch.needs_tidying) {
             scratch.failure = None;
             scratch.queue.forget_removals();
-            scratch.backlog.forget_senders();
+            scratch.deferred.forget_senders();
             // The loop that passed a limit has left the buffers oversized.
             let _oversized = budget.resume().then(|| mem::replace(scratch, Scratch::new()));
         }
-        scratch.backlog.truncate(0);
+        scratch.deferred.truncate(0);
     }
 }
 
-impl<W: World> Drop for Tidy<'_, W> {
+impl<W: World> Drop for CleanupGuard<'_, W> {
     #[cold]
     fn drop(&mut self) {
         self.tidy();

@@ -4,11 +4,11 @@ use crate::World;
 use crate::engine::run::route::Route;
 use crate::engine::state::frame::{Origin, Role};
 use crate::engine::state::queue::Task;
-use crate::engine::{Access, Engine, Frame, Marks, Progress, Registry, Result, Stack};
+use crate::engine::{Access, Engine, Frame, FrameFlags, Progress, Registry, Result, Stack};
 use crate::event::ErasedEvent;
 use crate::hash::HashMap;
 use crate::order::{QueuedWhen, RouteKey};
-use crate::registry::{Flags, Turn};
+use crate::registry::{Flags, HandlerRef};
 
 /// Every target that a rerouted event has had on its route.
 pub(crate) type RouteHistory<T> = HashMap<T, TargetState>;
@@ -27,10 +27,10 @@ pub(crate) struct TargetState {
 impl<W: World> Access<'_, W> {
     /// Has the event rerouted once the running call returns, or when collecting ends.
     pub(crate) fn request_reroute(&mut self) {
-        if self.progress.marks.contains(Marks::THIS_CALL_REROUTED) {
+        if self.progress.flags.contains(FrameFlags::THIS_CALL_REROUTED) {
             return;
         }
-        self.progress.marks |= Marks::REROUTE_DUE | Marks::THIS_CALL_REROUTED;
+        self.progress.flags |= FrameFlags::REROUTE_DUE | FrameFlags::THIS_CALL_REROUTED;
         let Some(&running) = self.progress.caller.origin.turn() else { return };
         let is_running = |task: &&Task| {
             task.origin
@@ -56,8 +56,8 @@ impl<W: World> Access<'_, W> {
 
 impl<W: World> Frame<'_, W> {
     #[inline(always)]
-    pub(crate) fn heed_reroute(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
-        if self.progress.marks.contains(Marks::REROUTE_DUE) {
+    pub(crate) fn reroute_if_requested(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
+        if self.progress.flags.contains(FrameFlags::REROUTE_DUE) {
             self.reroute(event)?;
         }
         Ok(())
@@ -66,8 +66,8 @@ impl<W: World> Frame<'_, W> {
     #[cold]
     #[inline(never)]
     fn reroute(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
-        while self.progress.marks.contains(Marks::REROUTE_DUE) {
-            self.progress.marks.remove(Marks::REROUTE_DUE);
+        while self.progress.flags.contains(FrameFlags::REROUTE_DUE) {
+            self.progress.flags.remove(FrameFlags::REROUTE_DUE);
             self.change_route(event)?;
             let waiting = self.engine.scratch.queue.gather(&mut self.progress, self.stack.depth);
             let count = waiting + self.progress.route.range().len();
@@ -75,7 +75,7 @@ impl<W: World> Frame<'_, W> {
             self.progress.is_collecting = true;
             self.visit_newcomers(event)?;
             self.progress.is_collecting = false;
-            self.progress.marks.remove(Marks::REVISITING);
+            self.progress.flags.remove(FrameFlags::REVISITING);
             self.sort_by_route();
         }
         Ok(())
@@ -85,7 +85,7 @@ impl<W: World> Frame<'_, W> {
     fn change_route(&mut self, event: &dyn ErasedEvent<W>) -> Result {
         let old = self.progress.route;
         let new = self.find_route(event)?;
-        if !self.progress.marks.contains(Marks::REROUTED) {
+        if !self.progress.flags.contains(FrameFlags::REROUTED) {
             self.begin_history();
         }
         let scratch = &mut self.engine.scratch;
@@ -111,7 +111,7 @@ impl<W: World> Frame<'_, W> {
         let shift = new.start - old.start;
         self.progress.route =
             Route { observers: new.observers - shift, end: new.end - shift, ..old };
-        self.progress.marks |= Marks::REROUTED;
+        self.progress.flags |= FrameFlags::REROUTED;
         Ok(())
     }
 
@@ -122,11 +122,11 @@ impl<W: World> Frame<'_, W> {
             let target = self.engine.scratch.routes.targets[place];
             let TargetState { is_direct, was_visited, was_visited_directly, was_answered, .. } =
                 self.engine.scratch.histories[self.stack.depth as usize - 1][&target];
-            if self.progress.verdict.is_cut_short() {
+            if self.progress.status.is_cut_short() {
                 break;
             }
             if !was_visited || is_direct && !was_visited_directly {
-                self.progress.marks.set(Marks::REVISITING, was_visited);
+                self.progress.flags.set(FrameFlags::REVISITING, was_visited);
                 self.visit(event, tables, target, is_direct, was_answered)?;
             }
         }
@@ -158,7 +158,7 @@ impl<W: World> Frame<'_, W> {
 
     /// Whether a reroute has left `turn`'s handler out.
     #[inline]
-    pub(crate) fn is_off_route(&self, turn: &Turn) -> bool {
+    pub(crate) fn is_off_route(&self, turn: &HandlerRef) -> bool {
         self.engine.target_state(&self.progress, self.stack, turn).is_some_and(|state| {
             state.place.is_none() || turn.flags.contains(Flags::DIRECT) && !state.is_direct
         })
@@ -172,9 +172,9 @@ impl<W: World> Engine<W> {
         &self,
         event: &Progress<W::Target>,
         stack: &Stack<'_, W>,
-        turn: &Turn,
+        turn: &HandlerRef,
     ) -> Option<TargetState> {
-        if !event.marks.contains(Marks::REROUTED) {
+        if !event.flags.contains(FrameFlags::REROUTED) {
             return None;
         }
         self.scratch.histories[stack.depth as usize - 1].get(&self.registry.target(turn)?).copied()

@@ -8,7 +8,7 @@ use crate::engine::{Engine, Frame, Result, Stack};
 use crate::{Error, World};
 
 /// How many trifles, such as refused turns, cost one unit of work.
-const TRIFLES_PER_UNIT: u32 = 32;
+const CHEAP_STEPS_PER_UNIT: u32 = 32;
 
 /// The work that the outermost dispatch may still do.
 #[derive(Default)]
@@ -82,7 +82,7 @@ impl<W: World> Engine<W> {
 
     /// Halts the dispatch if what waits to run has outgrown its limit.
     pub(crate) fn check_backlog(&mut self, stack: &Stack<'_, W>) {
-        let (bytes, limit) = (self.scratch.backlog.bytes(), self.limits.backlog);
+        let (bytes, limit) = (self.scratch.deferred.bytes(), self.limits.backlog);
         if bytes + self.scratch.queue.bytes() > limit && !self.budget.is_halted() {
             let chain = self.chain(stack);
             self.halt(move || Error::Backlog { limit, chain: chain.clone() });
@@ -123,7 +123,7 @@ impl<W: World> Engine<W> {
         stack: &Stack<'_, W>,
         count: usize,
     ) -> Result {
-        (0..count / TRIFLES_PER_UNIT as usize).try_for_each(|_| self.spend(caller, stack))
+        (0..count / CHEAP_STEPS_PER_UNIT as usize).try_for_each(|_| self.spend(caller, stack))
     }
 
     #[cold]
@@ -150,6 +150,6 @@ impl<W: World> Frame<'_, W> {
     pub(crate) fn spend_on_refusal(&mut self) -> Result {
         let refused = &mut self.engine.budget.refused_turns;
         *refused = refused.wrapping_add(1);
-        if refused.is_multiple_of(TRIFLES_PER_UNIT) { self.spend() } else { Ok(()) }
+        if refused.is_multiple_of(CHEAP_STEPS_PER_UNIT) { self.spend() } else { Ok(()) }
     }
 }

@@ -62,8 +62,8 @@ impl<W: World> Deferred<W> {
     }
 
     pub(crate) fn with(mut self, extras: Extras<W>) -> Self {
-        let Extras { targets, callbacks, verdict } = &extras;
-        if !targets.is_empty() || !callbacks.is_empty() || verdict.has_notes() {
+        let Extras { targets, callbacks, status } = &extras;
+        if !targets.is_empty() || !callbacks.is_empty() || status.has_notes() {
             *self.extras.get_mut() = Some(Box::new(extras));
         }
         self
@@ -90,14 +90,14 @@ impl<W: World> Deferred<W> {
     }
 }
 
-pub(crate) struct Backlog<W: World> {
+pub(crate) struct DeferredQueue<W: World> {
     events: VecDeque<Deferred<W>>,
     bytes: usize,
     /// The distinct handlers that deferred events, most recent last.
     senders: Vec<Link>,
 }
 
-impl<W: World> Backlog<W> {
+impl<W: World> DeferredQueue<W> {
     pub(crate) fn new() -> Self {
         Self { events: VecDeque::new(), bytes: 0, senders: Vec::new() }
     }
@@ -152,7 +152,7 @@ impl<W: World> Engine<W> {
             return self.run_out(stack);
         }
         self.trace(|recorder| recorder.deferred(deferred.event.get_mut().erased_info()));
-        self.scratch.backlog.push(deferred, sender);
+        self.scratch.deferred.push(deferred, sender);
         self.scratch.needs_tidying = true;
         self.check_backlog(stack);
     }

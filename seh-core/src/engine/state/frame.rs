@@ -3,12 +3,12 @@
 use core::fmt;
 
 use crate::chain::Site;
-use crate::engine::code::listener::Stored;
+use crate::engine::code::listener::ListenerCode;
 use crate::engine::run::route::Route;
 use crate::engine::{Engine, Result, Stack};
 use crate::order::Position;
-use crate::outcome::Verdict;
-use crate::registry::Turn;
+use crate::outcome::EventStatus;
+use crate::registry::HandlerRef;
 use crate::{Cx, EventInfo, HandlerResult, World};
 
 /// An event in flight, with all that it acts on.
@@ -30,8 +30,8 @@ pub struct Access<'a, W: World> {
 
 /// How far an event has come.
 pub(crate) struct Progress<T> {
-    pub(crate) verdict: Verdict,
-    pub(crate) marks: Marks,
+    pub(crate) status: EventStatus,
+    pub(crate) flags: FrameFlags,
     /// Whether targets are being visited: before execution, or after a reroute.
     pub(crate) is_collecting: bool,
     /// Whether it has tasks in the queue.
@@ -52,12 +52,12 @@ pub(crate) struct Progress<T> {
     pub(crate) next_task: usize,
     /// The queue's clock when its latest callback was called.
     pub(crate) callback_began: u64,
-    pub(crate) base: Heights,
+    pub(crate) base: StackBase,
 }
 
 /// How high the engine's stacks were when an event began. What is above belongs to it.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Heights {
+pub(crate) struct StackBase {
     pub(crate) routes: usize,
     pub(crate) tasks: usize,
     pub(crate) fingerprints: u32,
@@ -68,7 +68,7 @@ pub(crate) struct Heights {
 bitflags::bitflags! {
     /// What is unusual about an event's course.
     #[derive(Clone, Copy)]
-    pub(crate) struct Marks: u8 {
+    pub(crate) struct FrameFlags: u8 {
         /// It replaces another event.
         const REPLACEMENT = 1;
         /// The target being visited has had its turn as an observer.
@@ -100,7 +100,7 @@ pub(crate) struct Caller {
 #[repr(C)]
 pub(crate) struct Origin {
     /// A handler's turn. A rule keeps its place here, and the sender nothing.
-    pub(crate) turn: Turn,
+    pub(crate) turn: HandlerRef,
     pub(crate) role: Role,
 }
 
@@ -123,22 +123,22 @@ impl Role {
 }
 
 impl Origin {
-    pub(crate) const SENDER: Self = Self { role: Role::Sender, turn: Turn::NONE };
+    pub(crate) const SENDER: Self = Self { role: Role::Sender, turn: HandlerRef::NONE };
 
     /// The rule of the stage in `position`, or the `nth` to run in start or finish.
     #[inline]
     pub(crate) fn rule(Position(slot): Position, nth: u32) -> Self {
-        Self { role: Role::Rule, turn: Turn { slot, details: nth, ..Turn::NONE } }
+        Self { role: Role::Rule, turn: HandlerRef { slot, data: nth, ..HandlerRef::NONE } }
     }
 
     /// What [`rule`](Self::rule) was given, if this is one.
     pub(crate) fn as_rule(&self) -> Option<(Position, u32)> {
-        (self.role == Role::Rule).then_some((Position(self.turn.slot), self.turn.details))
+        (self.role == Role::Rule).then_some((Position(self.turn.slot), self.turn.data))
     }
 
     /// Its turn, if it is a handler.
     #[inline]
-    pub(crate) fn turn(&self) -> Option<&Turn> {
+    pub(crate) fn turn(&self) -> Option<&HandlerRef> {
         matches!(self.role, Role::Observer | Role::Direct).then_some(&self.turn)
     }
 
@@ -151,28 +151,28 @@ impl Origin {
 impl<T> Progress<T> {
     /// The turn of the handler that is running.
     #[inline]
-    pub(crate) fn turn(&self) -> &Turn {
+    pub(crate) fn turn(&self) -> &HandlerRef {
         debug_assert!(self.caller.origin.turn().is_some());
         &self.caller.origin.turn
     }
 
     /// Vetoes the event.
     pub(crate) fn abort(&mut self) {
-        if !self.verdict.is_aborted() {
-            self.marks |= Marks::THIS_CALL_ABORTED;
-            self.verdict.abort();
+        if !self.status.is_aborted() {
+            self.flags |= FrameFlags::THIS_CALL_ABORTED;
+            self.status.abort();
         }
     }
 
     /// Whether the event was aborted before the running call began.
     pub(crate) fn was_aborted_earlier(&self) -> bool {
-        self.verdict.is_aborted() && !self.marks.contains(Marks::THIS_CALL_ABORTED)
+        self.status.is_aborted() && !self.flags.contains(FrameFlags::THIS_CALL_ABORTED)
     }
 
     /// Ends the event, but for what waits for its abort.
     pub(crate) fn replace(&mut self) {
         self.abort();
-        self.verdict.replace();
+        self.status.replace();
     }
 }
 
@@ -195,10 +195,10 @@ impl<W: World> Frame<'_, W> {
     #[inline]
     pub(crate) fn lend_sharing(
         &mut self,
-        code: &dyn Stored<W>,
+        code: &dyn ListenerCode<W>,
         call: impl FnOnce(&mut Access<'_, W>) -> crate::Result,
     ) -> Result {
-        let stack = &self.stack.sharing(self.progress.turn().details, code);
+        let stack = &self.stack.sharing(self.progress.turn().data, code);
         call(&mut Access { stack, ..self.access() }).map_err(|error| self.blame(error))
     }
 }

@@ -14,7 +14,7 @@ use slab::Slab;
 use crate::World;
 use crate::engine::state::frame::Origin;
 use crate::engine::state::sort::SortKey;
-use crate::engine::{Access, Callback, Frame, Marks, Progress, Result};
+use crate::engine::{Access, Callback, Frame, FrameFlags, Progress, Result};
 use crate::hash::{self, HashMap};
 use crate::order::{Position, QueueKey};
 use crate::trace::Cause;
@@ -93,7 +93,7 @@ impl<W: World> Access<'_, W> {
         }
         let queue = &mut self.engine.scratch.queue;
         let (time, was_collected) = (queue.clock, self.progress.is_collecting);
-        let ignores_route = self.progress.marks.contains(Marks::THIS_CALL_REROUTED);
+        let ignores_route = self.progress.flags.contains(FrameFlags::THIS_CALL_REROUTED);
         let boxed_bytes = callback.boxed_bytes();
         queue.clock += 1;
         let number =

@@ -27,7 +27,7 @@ impl<W: World> Access<'_, W> {
         queue.sort_by(self.progress, |task, _| {
             let slot = task.origin.turn()?.slot;
             let waiting =
-                Waiting { binding: registry.record(slot).id, holder: registry.holder(slot) };
+                Waiting { binding: registry.entry(slot).id, holder: registry.holder(slot) };
             Some(key(&waiting, self.world))
         });
         self.progress.is_ordered = true;

@@ -3,10 +3,10 @@
 use core::iter::successors;
 
 use crate::World;
-use crate::engine::code::listener::Stored;
+use crate::engine::code::listener::ListenerCode;
 use crate::engine::state::frame::Caller;
 use crate::engine::{Engine, Index};
-use crate::registry::{DetailsKey, Turn};
+use crate::registry::{DataKey, HandlerRef};
 
 /// A list on the call stack that leads back to the outermost dispatch.
 pub(crate) struct Stack<'a, W: World> {
@@ -14,16 +14,16 @@ pub(crate) struct Stack<'a, W: World> {
     pub(crate) index: &'a Index<W>,
     /// How many events are in flight, counting the one that runs here.
     pub(crate) depth: u32,
-    top: Option<(Entry<'a, W>, &'a Self)>,
+    top: Option<(StackEntry<'a, W>, &'a Self)>,
 }
 
-enum Entry<'a, W: World> {
+enum StackEntry<'a, W: World> {
     /// The code that sent the event above.
     Sender(&'a Caller),
     /// The same, with `replace`.
     Replacer(&'a Caller),
     /// Code that a call has taken from the registry, and only reads.
-    Shared(DetailsKey, &'a dyn Stored<W>),
+    Shared(DataKey, &'a dyn ListenerCode<W>),
 }
 
 impl<'a, W: World> Stack<'a, W> {
@@ -33,53 +33,57 @@ impl<'a, W: World> Stack<'a, W> {
 
     /// Where an event that `sender` sends from here would run.
     pub(crate) fn sent_by(&'a self, sender: &'a Caller) -> Self {
-        Self { index: self.index, depth: self.depth + 1, top: Some((Entry::Sender(sender), self)) }
+        Self {
+            index: self.index,
+            depth: self.depth + 1,
+            top: Some((StackEntry::Sender(sender), self)),
+        }
     }
 
     /// The same, for an event that replaces the sender's.
     pub(crate) fn replaced_by(&'a self, sender: &'a Caller) -> Self {
-        Self { top: Some((Entry::Replacer(sender), self)), ..self.sent_by(sender) }
+        Self { top: Some((StackEntry::Replacer(sender), self)), ..self.sent_by(sender) }
     }
 
     /// This stack, for the length of a call that shares `code` with the events that it nests.
-    pub(crate) fn sharing(&'a self, key: DetailsKey, code: &'a dyn Stored<W>) -> Self {
-        Self { top: Some((Entry::Shared(key, code), self)), ..*self }
+    pub(crate) fn sharing(&'a self, key: DataKey, code: &'a dyn ListenerCode<W>) -> Self {
+        Self { top: Some((StackEntry::Shared(key, code), self)), ..*self }
     }
 
-    fn entries(&self) -> impl Iterator<Item = Entry<'a, W>> + use<'a, W> {
+    fn entries(&self) -> impl Iterator<Item = StackEntry<'a, W>> + use<'a, W> {
         successors(self.top, |(_, below)| below.top).map(|(entry, _)| entry)
     }
 
     /// The code whose nested events led here, innermost first.
     pub(crate) fn senders(&self) -> impl Iterator<Item = &'a Caller> + use<'a, W> {
         self.entries().filter_map(|entry| match entry {
-            Entry::Sender(caller) | Entry::Replacer(caller) => Some(caller),
-            Entry::Shared(..) => None,
+            StackEntry::Sender(caller) | StackEntry::Replacer(caller) => Some(caller),
+            StackEntry::Shared(..) => None,
         })
     }
 
     /// The code under `key`, if a call in progress shares it.
-    pub(crate) fn shared(&self, key: DetailsKey) -> Option<&'a dyn Stored<W>> {
+    pub(crate) fn shared(&self, key: DataKey) -> Option<&'a dyn ListenerCode<W>> {
         self.entries().find_map(|entry| match entry {
-            Entry::Shared(shared, code) if shared == key => Some(code),
+            StackEntry::Shared(shared, code) if shared == key => Some(code),
             _ => None,
         })
     }
 
     pub(crate) fn is_replacement(&self) -> bool {
-        matches!(self.top, Some((Entry::Replacer(_), _)))
+        matches!(self.top, Some((StackEntry::Replacer(_), _)))
     }
 
     /// Whether `turn`'s handler made this event a replacement, or did so to an event it replaces.
-    pub(crate) fn is_replacer(&self, turn: &Turn, engine: &Engine<W>) -> bool {
+    pub(crate) fn is_replacer(&self, turn: &HandlerRef, engine: &Engine<W>) -> bool {
         // By id, since the binding may have moved, and by name, since a method may have two `#[on]`.
-        let identity = |turn: &Turn| {
-            let names = engine.registry.details_of(turn.slot).and_then(|details| details.names);
-            (engine.registry.record(turn.slot).id, names.map(|names| names.method(turn.method)))
+        let identity = |turn: &HandlerRef| {
+            let names = engine.registry.data_of(turn.slot).and_then(|data| data.names);
+            (engine.registry.entry(turn.slot).id, names.map(|names| names.method(turn.method)))
         };
-        self.entries().take_while(|entry| !matches!(entry, Entry::Sender(_))).any(|entry| {
+        self.entries().take_while(|entry| !matches!(entry, StackEntry::Sender(_))).any(|entry| {
             match entry {
-                Entry::Replacer(caller) => {
+                StackEntry::Replacer(caller) => {
                     caller.origin.turn().map(identity) == Some(identity(turn))
                 }
                 _ => false,
@@ -96,10 +100,10 @@ impl<W: World> Clone for Stack<'_, W> {
 
 impl<W: World> Copy for Stack<'_, W> {}
 
-impl<W: World> Clone for Entry<'_, W> {
+impl<W: World> Clone for StackEntry<'_, W> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<W: World> Copy for Entry<'_, W> {}
+impl<W: World> Copy for StackEntry<'_, W> {}

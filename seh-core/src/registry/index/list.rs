@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::slice;
 
 use crate::order::TurnKey;
-use crate::registry::{Handler, Turn};
+use crate::registry::{Handler, HandlerRef};
 
 /// A block is split at this length, which is so the most that a change has to shift.
 const BLOCK: usize = if cfg!(test) { 4 } else { 64 };
@@ -77,7 +77,7 @@ impl<C: Clone> HandlerList<C> {
     }
 
     /// Finds the handler that takes `turn`, whose key is `key`.
-    pub(crate) fn get(&self, turn: &Turn, key: TurnKey) -> Option<&Handler<C>> {
+    pub(crate) fn get(&self, turn: &HandlerRef, key: TurnKey) -> Option<&Handler<C>> {
         let block = match self {
             Self::One(handler) => slice::from_ref(handler),
             Self::Many(blocks) => blocks.get(blocks.block_for(key)),
@@ -86,12 +86,12 @@ impl<C: Clone> HandlerList<C> {
     }
 
     /// Whether that handler is all that is left. If so, the list must go with it.
-    pub(crate) fn is_only(&self, turn: &Turn) -> bool {
+    pub(crate) fn is_only(&self, turn: &HandlerRef) -> bool {
         matches!(self.blocks(), (only @ [_], []) if place_in(only, turn).is_some())
     }
 
     /// Takes out that handler, which must not be the only one.
-    pub(crate) fn remove(&mut self, turn: &Turn, key: TurnKey) -> Option<Handler<C>> {
+    pub(crate) fn remove(&mut self, turn: &HandlerRef, key: TurnKey) -> Option<Handler<C>> {
         debug_assert!(!self.is_only(turn));
         let Self::Many(blocks) = self else { return None };
         let nth = blocks.block_for(key);
@@ -127,8 +127,8 @@ impl<C> Blocks<C> {
     }
 }
 
-/// A scan, since each step of a binary search would read a record from elsewhere in memory.
-fn place_in<C>(block: &[Handler<C>], turn: &Turn) -> Option<usize> {
+/// A scan, since each step of a binary search would read a entry from elsewhere in memory.
+fn place_in<C>(block: &[Handler<C>], turn: &HandlerRef) -> Option<usize> {
     block
         .iter()
         .position(|handler| (handler.turn.slot, handler.turn.method) == (turn.slot, turn.method))
@@ -140,7 +140,7 @@ mod tests {
 
     use super::*;
     use crate::Binding;
-    use crate::registry::{ANY_EVENT, Action, Plan};
+    use crate::registry::{ANY_EVENT, Action, HandlerSpec};
 
     fn key_of(handler: &Handler<()>) -> TurnKey {
         handler.turn.key(Binding(NonZeroU64::MIN.saturating_add(handler.turn.slot.into())))
@@ -159,7 +159,12 @@ mod tests {
             let spread = rng.i32(0..5);
             let handler = |slot, priority| Handler {
                 action: Action::Inline(()),
-                turn: Turn::new(slot, 0, 0, Plan { priority, ..Plan::new(ANY_EVENT, None) }),
+                turn: HandlerRef::new(
+                    slot,
+                    0,
+                    0,
+                    HandlerSpec { priority, ..HandlerSpec::new(ANY_EVENT, None) },
+                ),
             };
             let mut model = Vec::from([handler(0, 0)]);
             let mut list = HandlerList::One(handler(0, 0));

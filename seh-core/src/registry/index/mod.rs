@@ -9,7 +9,7 @@ use core::hash::Hash;
 
 use self::probe_map::ProbeMap;
 use crate::order::TurnKey;
-use crate::registry::{Handler, HandlerList, Turn};
+use crate::registry::{Handler, HandlerList, HandlerRef};
 use crate::{AnyEvent, EventInfo, Subject};
 
 /// What `bind_any` is filed under.
@@ -98,7 +98,7 @@ impl<T: Copy + Eq + Hash, C: Clone> EventTable<T, C> {
     pub(crate) fn remove(
         &mut self,
         target: Option<T>,
-        turn: &Turn,
+        turn: &HandlerRef,
         key: TurnKey,
     ) -> Option<HandlerList<C>> {
         let list = self.list_mut(target)?;

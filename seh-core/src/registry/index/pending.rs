@@ -10,26 +10,26 @@ use smallvec::SmallVec;
 
 use crate::EventInfo;
 use crate::hash::{HashMap, ROOM_KEPT, clear, hash};
-use crate::registry::{ANY_EVENT, Action, Handler, Record, Slot, key_of};
+use crate::registry::{ANY_EVENT, Action, BindingEntry, Handler, Slot, key_of};
 
 /// A handler that was bound, or moved, while the index was lent.
-pub(crate) struct Fresh<T, C> {
+pub(crate) struct AddedHandler<T, C> {
     pub(crate) event: &'static EventInfo,
     pub(crate) target: Option<T>,
     pub(crate) handler: Handler<C>,
     pub(crate) was_moved: bool,
 }
 
-/// Places in `Pending::fresh`, by event type.
+/// Places in `PendingChanges::fresh`, by event type.
 type ByEvent = SmallVec<[(&'static EventInfo, SmallVec<[u32; 4]>); 1]>;
 
-pub(crate) struct Pending<T, C> {
-    pub(crate) fresh: Vec<Fresh<T, C>>,
-    /// The records whose handlers are still to be taken out of the index.
+pub(crate) struct PendingChanges<T, C> {
+    pub(crate) fresh: Vec<AddedHandler<T, C>>,
+    /// The entries whose handlers are still to be taken out of the index.
     pub(crate) ended: Vec<Slot>,
     /// The place in `fresh` of each inline closure, for a copy to find it.
     closures: HashMap<Slot, u32>,
-    /// For each moved record, the one that took over.
+    /// For each moved entry, the one that took over.
     pub(crate) moved: HashMap<Slot, Slot>,
     /// Covers the first `listed` of `fresh`. It is filled on demand, as most are never looked for.
     by_target: HashMap<Option<T>, ByEvent>,
@@ -59,7 +59,7 @@ impl<C> FreshHandlers<C> {
     }
 }
 
-impl<T: Copy + Eq + Hash, C: Clone> Pending<T, C> {
+impl<T: Copy + Eq + Hash, C: Clone> PendingChanges<T, C> {
     pub(crate) fn new() -> Self {
         Self {
             fresh: Vec::new(),
@@ -84,7 +84,7 @@ impl<T: Copy + Eq + Hash, C: Clone> Pending<T, C> {
     /// `fresh_before` of them. One that has moved since then takes no part in it.
     pub(crate) fn find(
         &mut self,
-        records: &Slab<Record<T>>,
+        entries: &Slab<BindingEntry<T>>,
         (event, fresh_before): (&EventInfo, u32),
         target: Option<T>,
         found: &mut FreshHandlers<C>,
@@ -94,8 +94,8 @@ impl<T: Copy + Eq + Hash, C: Clone> Pending<T, C> {
         for (heard, places) in lists.filter(|(heard, _)| *heard == ANY_EVENT || event.is(heard)) {
             let first = found.handlers.len();
             places.retain(|&mut place| {
-                let Fresh { handler, was_moved, .. } = &self.fresh[place as usize];
-                let is_live = !records[handler.turn.slot as usize].status().has_ended();
+                let AddedHandler { handler, was_moved, .. } = &self.fresh[place as usize];
+                let is_live = !entries[handler.turn.slot as usize].status().has_ended();
                 if is_live && (!was_moved || place < fresh_before) {
                     found.handlers.push(handler.clone());
                 }
@@ -103,13 +103,13 @@ impl<T: Copy + Eq + Hash, C: Clone> Pending<T, C> {
             });
             if found.handlers.len() > first {
                 found.handlers[first..]
-                    .sort_unstable_by_key(|handler| key_of(records, &handler.turn));
+                    .sort_unstable_by_key(|handler| key_of(entries, &handler.turn));
                 found.lists.push((heard, first..found.handlers.len()));
             }
         }
     }
 
-    pub(crate) fn push(&mut self, fresh: Fresh<T, C>) {
+    pub(crate) fn push(&mut self, fresh: AddedHandler<T, C>) {
         if let Action::Inline(_) = fresh.handler.action {
             self.closures.insert(fresh.handler.turn.slot, self.fresh.len() as u32);
         }
