@@ -12,13 +12,14 @@ Usage: seh-bench [WORKLOAD...] [--json] [--rounds N] [--chart FILE]
        seh-bench instructions [WORKLOAD...] [--json]
        seh-bench scaling [--json] [--rounds N]
        seh-bench clone [--json] [--rounds N]
-       seh-bench endless [N]
+       seh-bench endless [LOOP]
        seh-bench profile WORKLOAD ITERATIONS
 
 With no command, runs the workloads on every system, interleaved, and prints their ratios.
 
 Workloads (default: all):
-  Realistic     tapped, listener, options, nested, global, battle, query, scattered,
+  A whole game  campaign, truce
+  Realistic     tapped, listener, options, nested, global, battle, deep, query, scattered,
                 scattered_fn, many_types, summon, fork, redirected, reordered
   Basic         single, damage, bubble, fanout, crowd, churn
 
@@ -26,7 +27,7 @@ Commands:
   instructions  Seh's instructions on each workload, counted by valgrind's callgrind
   scaling       Seh's time per item at 10,000 items and at 100,000
   clone         Cloning a hub with 200 listeners, and an attempt on it, against 100 damage events
-  endless       What each endless loop, or only number N, costs before a limit ends it
+  endless       What each endless loop, or only the one named, costs before a limit ends it
   profile       One workload on Seh alone, for perf or
                 valgrind --tool=callgrind --toggle-collect='*::measured'
 
@@ -59,7 +60,7 @@ pub(crate) enum Command {
         iterations: u32,
     },
     /// Every loop, or only this one.
-    Endless(Option<u32>),
+    Endless(Option<String>),
     Help,
 }
 
@@ -98,10 +99,10 @@ impl Command {
             ["instructions", ref names @ ..] => {
                 Ok(Self::Instructions { workloads: workloads(names)?, json })
             }
-            ["endless", ref nth @ ..] if nth.len() <= 1 && !json && rounds.is_none() => {
-                Ok(Self::Endless(nth.first().copied().map(count).transpose()?))
+            ["endless", ref name @ ..] if name.len() <= 1 && !json && rounds.is_none() => {
+                Ok(Self::Endless(name.first().map(ToString::to_string)))
             }
-            ["endless", ..] => Err("`endless` takes just the number of a loop, if anything".into()),
+            ["endless", ..] => Err("`endless` takes just the name of a loop, if anything".into()),
             ["scaling"] => Ok(Self::Scaling(options)),
             ["clone"] => Ok(Self::Clone(options)),
             [command @ ("scaling" | "clone"), extra, ..] => {

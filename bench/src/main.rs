@@ -3,6 +3,7 @@
 //! `cargo run --release -p seh-bench -- --help` lists the modes.
 
 mod args;
+mod campaign;
 mod checksum;
 mod cloning;
 mod compare;
@@ -82,7 +83,7 @@ fn run(command: Command, out: &mut dyn Write) -> Result<(), Error> {
             writeln!(out, "{workload}: {nanos:.1} ns per {}", workload.unit())?;
         }
         Command::Endless(None) => endless::run_all(out)?,
-        Command::Endless(Some(nth)) => endless::run_one(out, nth)?,
+        Command::Endless(Some(name)) => endless::run_one(out, &name)?,
         Command::Help => out.write_all(USAGE.as_bytes())?,
     }
     Ok(())

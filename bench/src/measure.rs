@@ -1,5 +1,6 @@
 //! The clock, and the way rivals share it.
 
+use std::fmt;
 use std::time::Duration;
 
 use crate::Error;
@@ -36,6 +37,8 @@ pub(crate) fn nanos_each(elapsed: Duration, units: u32) -> f64 {
 /// Samples every rival once a round, and returns the median of each.
 ///
 /// A machine's speed drifts, so the rivals take turns, and a different one opens each round.
+/// The medians are already rounded as [`Nanos`] prints them, so a ratio of two of them agrees with
+/// the times that are printed beside it.
 pub(crate) fn interleave<R>(
     rivals: &mut [R],
     rounds: u32,
@@ -48,7 +51,24 @@ pub(crate) fn interleave<R>(
             samples[rival].push(sample(&mut rivals[rival])?);
         }
     }
-    Ok(samples.into_iter().map(median).collect())
+    Ok(samples.into_iter().map(|samples| Nanos(median(samples)).rounded()).collect())
+}
+
+/// A time, which displays to a tenth of a nanosecond, or to a hundredth if it is below 10.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Nanos(pub(crate) f64);
+
+impl Nanos {
+    fn rounded(self) -> f64 {
+        self.to_string().parse().expect("it displays as a number")
+    }
+}
+
+impl fmt::Display for Nanos {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let decimals = if self.0 < 10.0 { 2 } else { 1 };
+        write!(f, "{:.decimals$}", self.0)
+    }
 }
 
 fn median(mut samples: Vec<f64>) -> f64 {

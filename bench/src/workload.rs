@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::campaign;
 use crate::checksum::Checksum;
 use crate::measure::shuffled;
 
@@ -51,6 +52,12 @@ pub(crate) type Case = Box<dyn FnMut(u32) -> Checksum>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Workload {
+    // A whole game: see `crate::campaign`.
+    /// 101 event types and 61 listener types on 200 entities, in an irregular order.
+    Campaign,
+    /// `campaign`, without its attaching and detaching.
+    Truce,
+
     // Realistic: shaped like the programs that the manual recommends.
     /// `single`, with a `bind_any` on a target that the event never reaches.
     Tapped,
@@ -65,6 +72,8 @@ pub(crate) enum Workload {
     /// Two fighters take turns in a room that observes them. An attack's rule sends the damage. Both
     /// events have a parent, and eight listeners hear them, at several stages and priorities.
     Battle,
+    /// An event with five ancestors and two targets. Five listeners each hear one of the ancestors.
+    Deep,
     /// An event as a question: five `&self` listeners, attached out of stage order, work out a stat.
     Query,
     /// `listener` on 100,000 targets with random ids, hit in random order.
@@ -101,12 +110,15 @@ pub(crate) enum Workload {
 
 impl Workload {
     pub(crate) const ALL: &[Self] = &[
+        Self::Campaign,
+        Self::Truce,
         Self::Tapped,
         Self::Listener,
         Self::Options,
         Self::Nested,
         Self::Global,
         Self::Battle,
+        Self::Deep,
         Self::Query,
         Self::Scattered,
         Self::ScatteredFn,
@@ -125,12 +137,15 @@ impl Workload {
 
     pub(crate) fn name(self) -> &'static str {
         match self {
+            Self::Campaign => "campaign",
+            Self::Truce => "truce",
             Self::Tapped => "tapped",
             Self::Listener => "listener",
             Self::Options => "options",
             Self::Nested => "nested",
             Self::Global => "global",
             Self::Battle => "battle",
+            Self::Deep => "deep",
             Self::Query => "query",
             Self::Scattered => "scattered",
             Self::ScatteredFn => "scattered_fn",
@@ -151,6 +166,7 @@ impl Workload {
     /// What the reported time is for.
     pub(crate) fn unit(self) -> &'static str {
         match self {
+            Self::Campaign | Self::Truce => "act",
             Self::Fanout => "handler",
             Self::Churn => "binding",
             Self::Nested | Self::Battle | Self::Summon => "round",
@@ -166,10 +182,11 @@ impl Workload {
     /// Enough to dwarf the clock's cost, yet few enough that most samples go uninterrupted.
     pub(crate) fn iterations_per_sample(self) -> u32 {
         match self {
+            Self::Campaign | Self::Truce => campaign::LENGTH,
             Self::ManyTypes => 40_000,
             Self::Single | Self::Tapped | Self::Listener => 20_000,
             Self::Damage | Self::Options | Self::Nested | Self::Global | Self::Query => 10_000,
-            Self::Battle | Self::Summon | Self::Redirected | Self::Reordered => 4_000,
+            Self::Battle | Self::Deep | Self::Summon | Self::Redirected | Self::Reordered => 4_000,
             Self::Bubble | Self::Churn => 2_000,
             Self::Fork => 400,
             Self::Fanout => 50,

@@ -5,6 +5,7 @@ use std::io::{Result, Write};
 use crate::cloning::{CloneCost, LISTENERS};
 use crate::compare::{Comparison, Score};
 use crate::instructions::Count;
+use crate::measure::Nanos;
 use crate::scaling::{Growth, LARGE, OTHER_BINDINGS, SMALL};
 use crate::systems::System;
 
@@ -17,7 +18,7 @@ pub(crate) fn comparisons(out: &mut dyn Write, results: &[Comparison]) -> Result
     let mut times = Table::new("median ns", systems().chain(ratios));
     let mut heap = Table::new("heap", systems());
     for result @ Comparison { workload, .. } in results {
-        let medians = cells(result, |score| Some(format!("{:.1}", score.median_ns)));
+        let medians = cells(result, |score| Some(Nanos(score.median_ns).to_string()));
         let ratios = (rivals().map(|rival| result.seh_against(|system| system == rival)))
             .chain([result.seh_against(System::is_peer)])
             .map(ratio);
@@ -59,7 +60,7 @@ pub(crate) fn scaling(out: &mut dyn Write, results: &[Growth]) -> Result<()> {
     let mut table = Table::new("median ns per item", ["small", "large", "ratio"].map(String::from));
     for growth @ Growth { name, small_ns, large_ns } in results {
         let ratio = format!("{:.2}", growth.ratio());
-        table.row(*name, [format!("{small_ns:.1}"), format!("{large_ns:.1}"), ratio]);
+        table.row(*name, [Nanos(*small_ns).to_string(), Nanos(*large_ns).to_string(), ratio]);
     }
     table.print(out)?;
     writeln!(out, "\nSmall is {SMALL} items and large is {LARGE}. In the last row, small is")?;
@@ -70,7 +71,7 @@ pub(crate) fn cloning(out: &mut dyn Write, results: &[CloneCost]) -> Result<()> 
     let subject = format!("a hub with {LISTENERS} listeners");
     let mut table = Table::new(subject, ["median ns", "in damage events"].map(String::from));
     for CloneCost { name, median_ns, damage_events } in results {
-        table.row(*name, [format!("{median_ns:.0}"), format!("{damage_events:.1}")]);
+        table.row(*name, [Nanos(*median_ns).to_string(), format!("{damage_events:.1}")]);
     }
     table.print(out)
 }

@@ -21,11 +21,13 @@ pub(crate) enum System {
     Floor,
 }
 
-/// Matches each workload that every system has to its function in the caller's `basic` or
-/// `realistic` module. `$start` runs a realistic one, and the caller's arms cover the rest.
+/// Matches each workload that every system has to its function in the caller's `campaign`,
+/// `basic` or `realistic` module. `$start` runs a realistic one, and the caller's arms cover the rest.
 macro_rules! cases {
     ($workload:expr, $start:expr, $($rest:tt)*) => {
         match $workload {
+            Workload::Campaign => campaign::play($crate::campaign::Script::campaign()),
+            Workload::Truce => campaign::play($crate::campaign::Script::truce()),
             Workload::Single => basic::single(),
             Workload::Damage => basic::damage(),
             Workload::Bubble => basic::bubble(),
@@ -38,6 +40,7 @@ macro_rules! cases {
             Workload::Nested => $start(realistic::nested),
             Workload::Global => $start(realistic::global),
             Workload::Battle => $start(realistic::battle),
+            Workload::Deep => $start(realistic::deep),
             Workload::Query => $start(realistic::query),
             Workload::Scattered => $start(realistic::scattered),
             Workload::ScatteredFn => $start(realistic::scattered_fn),

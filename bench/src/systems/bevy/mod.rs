@@ -1,6 +1,7 @@
 //! Bevy's observers, triggered straight on the `World`, with no commands and no schedule.
 
 mod basic;
+mod campaign;
 mod realistic;
 
 use super::cases;

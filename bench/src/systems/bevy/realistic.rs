@@ -197,6 +197,23 @@ pub(super) fn battle(mut world: World, room: Entity) -> Case {
     })
 }
 
+/// Events have no parents, and these effects commute, so each target takes one trigger.
+pub(super) fn deep(mut world: World, attacker: Entity) -> Case {
+    let victim = world.spawn_empty().id();
+    for (holder, mut state) in
+        [attacker, attacker, attacker, victim, victim].into_iter().zip(0_u32..)
+    {
+        world.entity_mut(holder).observe(move |mut hit: On<Hit>| {
+            state += 1;
+            hit.value += state & 7;
+        });
+    }
+    repeat(world, move |world, i| {
+        let amount = send_ping::<0>(world, attacker, light_blow(i));
+        hit(world, victim, amount);
+    })
+}
+
 /// One trigger for the additions, and one for the multiplications.
 pub(super) fn query(mut world: World, target: Entity) -> Case {
     for k in 1..=3 {

@@ -2,6 +2,7 @@
 //! query is the quickest way to a component.
 
 mod basic;
+mod campaign;
 mod realistic;
 
 use super::cases;

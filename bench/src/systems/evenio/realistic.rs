@@ -214,6 +214,44 @@ pub(super) fn battle(mut world: World, room: EntityId) -> Case {
     })
 }
 
+/// Events have no parents, so all five hear the same one. The attacker's effects are fetched.
+pub(super) fn deep(mut world: World, scribe: EntityId) -> Case {
+    #[derive(TargetedEvent)]
+    struct Backstab {
+        attacker: EntityId,
+        amount: u32,
+    }
+
+    fn on_attacker<const N: u32>(
+        mut hit: ReceiverMut<Backstab, ()>,
+        mut all: Fetcher<&mut Effect<N>>,
+    ) {
+        if let Ok(effect) = all.get_mut(hit.event.attacker) {
+            effect.0 += 1;
+            hit.event.amount += effect.0 & 7;
+        }
+    }
+    fn on_victim<const N: u32>(mut hit: ReceiverMut<Backstab, &mut Effect<N>>) {
+        hit.query.0 += 1;
+        hit.event.amount += hit.query.0 & 7;
+    }
+
+    let attacker = spawn_with(&mut world, Effect::<0>(0));
+    world.insert(attacker, Effect::<1>(1));
+    world.insert(attacker, Effect::<2>(2));
+    world.insert(scribe, Effect::<3>(3));
+    world.insert(scribe, Effect::<4>(4));
+    world.add_handler(on_attacker::<0>);
+    world.add_handler(on_attacker::<1>);
+    world.add_handler(on_attacker::<2>);
+    world.add_handler(on_victim::<3>);
+    world.add_handler(on_victim::<4>);
+    world.add_handler(|hit: Receiver<Backstab, &mut Marks>| hit.query.0.mark(hit.event.amount));
+    repeat(world, scribe, move |world, scribe, i| {
+        world.send_to(black_box(scribe), Backstab { attacker, amount: light_blow(i) });
+    })
+}
+
 /// Nothing is returned to the sender, so a last handler takes the answer.
 pub(super) fn query(mut world: World, scribe: EntityId) -> Case {
     fn plus<const N: u32>(mut speed: ReceiverMut<Hit, &Effect<N>>) {

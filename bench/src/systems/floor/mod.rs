@@ -2,6 +2,7 @@
 //! inheritance and no changes during dispatch.
 
 mod basic;
+mod campaign;
 mod realistic;
 
 use super::cases;

@@ -147,6 +147,20 @@ pub(super) fn battle() -> Case {
     })
 }
 
+/// Three hooks on the attacker, and two on the victim.
+pub(super) fn deep() -> Case {
+    let boost = |mut state: u32| {
+        hook(move |amount, _, _| {
+            state += 1;
+            *amount += state & 7;
+        })
+    };
+    repeat([0..3, 3..5].map(|states| Vec::from_iter(states.map(boost))), |targets, sum, i| {
+        let amount = run(&mut targets[black_box(0)], light_blow(i), 0, sum);
+        apply(&mut targets[black_box(1)], amount, 0, sum);
+    })
+}
+
 /// The additions, then the multiplications.
 pub(super) fn query() -> Case {
     let plus = (1..=3).map(|k| hook(move |speed, _, _| *speed += k));

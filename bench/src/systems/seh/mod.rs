@@ -2,7 +2,9 @@
 
 pub(crate) mod basic;
 mod battle;
+mod campaign;
 mod course;
+mod deep;
 mod fork;
 mod game;
 mod realistic;

@@ -6,6 +6,7 @@ use seh::prelude::*;
 
 use super::NO_FAILURE;
 pub(super) use super::battle::battle;
+pub(super) use super::deep::deep;
 use super::game::{Game, Hit, HitStage, repeat};
 use crate::workload::{Case, instances, light_blow, scattered_ids};
 
