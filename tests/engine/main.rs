@@ -48,6 +48,7 @@ mod routes {
 
 mod saving {
     mod load_errors;
+    mod memory;
     mod save;
     mod updates;
 }

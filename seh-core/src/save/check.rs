@@ -8,14 +8,18 @@ use core::fmt::Display;
 use core::hash::Hash;
 
 use super::LoadError;
-use super::format::{HubRecord, Listeners};
+use super::format::{HubRecord, Listeners, States};
 use crate::catalogue::LookupError;
 use crate::engine::ErasedListener;
 use crate::hash::HashSet;
 use crate::{Binding, World};
 
-/// Leaves ids for the loaded game to give out.
+/// Half of all ids, so that the loaded game cannot run out of them.
 const MAX_NEXT_BINDING: u64 = 1 << 63;
+
+/// A save holds a listener's name once, but each skipped binding reports it. This many bytes of it
+/// are repeated, so that the reports stay in proportion to the file.
+const MAX_REPEATED_NAME: usize = 256;
 
 /// A binding's saved listener: none for set-up code, and an error if this program lacks its type.
 pub(super) type SavedListener<W> = Option<Result<ErasedListener<W>, LookupError>>;
@@ -23,11 +27,11 @@ pub(super) type SavedListener<W> = Option<Result<ErasedListener<W>, LookupError>
 /// Returns the listener of each of `hub`'s bindings, in their order.
 pub(super) fn check<W: World>(
     hub: &HubRecord<W::Target>,
-    listeners: Listeners<W>,
+    Listeners { known, mut unknown }: Listeners<W>,
 ) -> Result<Vec<SavedListener<W>>, LoadError> {
     check_ids(hub)?;
     check_names(hub)?;
-    let mut listeners = by_id(listeners)?;
+    let mut listeners = by_id(known, &unknown)?;
     let mut in_order = Vec::with_capacity(hub.bindings.len());
     for record in &hub.bindings {
         let (id, listener) = (record.id, listeners.remove(&record.id));
@@ -40,7 +44,7 @@ pub(super) fn check<W: World>(
             require(record.setup.is_some(), id, "has no listener and no set-up name")?;
             require(record.filter.is_none(), id, "has a filter but no listener")?;
         }
-        in_order.push(listener);
+        in_order.push(listener.map(|found| found.map_err(|nth| report(&mut unknown[nth].0))));
     }
     match listeners.pop_first() {
         Some((id, _)) => Err(inconsistent(id, "has a listener but is not listed")),
@@ -76,17 +80,31 @@ fn check_names<T: Copy + Eq + Hash>(hub: &HubRecord<T>) -> Result<(), LoadError>
     Ok(())
 }
 
+/// Each binding's listener, or else the position in `unknown` of its type.
 fn by_id<W: World>(
-    Listeners { known, unknown }: Listeners<W>,
-) -> Result<BTreeMap<Binding, Result<ErasedListener<W>, LookupError>>, LoadError> {
+    known: Vec<States<W>>,
+    unknown: &[(LookupError, Vec<Binding>)],
+) -> Result<BTreeMap<Binding, Result<ErasedListener<W>, usize>>, LoadError> {
     let known = known.into_iter().flat_map(|states| states.cells).map(|(id, cell)| (id, Ok(cell)));
-    let unknown =
-        unknown.iter().flat_map(|(why, ids)| ids.iter().map(|&id| (id, Err(why.clone()))));
+    let unknown = unknown.iter().enumerate();
+    let unknown = unknown.flat_map(|(nth, (_, ids))| ids.iter().map(move |&id| (id, Err(nth))));
     let mut listeners = BTreeMap::new();
     for (id, listener) in known.chain(unknown) {
         require(listeners.insert(id, listener).is_none(), id, "has two listeners")?;
     }
     Ok(listeners)
+}
+
+/// Copies `error` for one binding, and shortens its name for the bindings that follow.
+fn report(error: &mut LookupError) -> LookupError {
+    let copy = error.clone();
+    if let LookupError::Unknown { name, .. } = error
+        && name.len() > MAX_REPEATED_NAME
+    {
+        name.truncate(name.floor_char_boundary(MAX_REPEATED_NAME - '…'.len_utf8()));
+        name.push('…');
+    }
+    copy
 }
 
 fn require(holds: bool, binding: Binding, otherwise: impl Display) -> Result<(), LoadError> {

@@ -15,8 +15,8 @@ use crate::catalogue::{ListenerInfo, LookupError};
 use crate::engine::ErasedListener;
 use crate::{Binding, World};
 
-/// Stops decoding. The `message` goes in the format's own error if that keeps one. If it would be
-/// lost there, the `reason` goes in the value, for `Hub::load` to report.
+/// Stops decoding, with the format's own error if that keeps `message`. If the format discards
+/// messages, returns `reason` as the decoded value, for `Hub::load` to report.
 fn refuse<T, E: de::Error>(message: &str, reason: LoadError) -> Result<Result<T, LoadError>, E> {
     let error = E::custom(message);
     if error.to_string().contains(message) { Err(error) } else { Ok(Err(reason)) }
@@ -80,7 +80,8 @@ impl<'de, W: World<Target: Deserialize<'de>>> Visitor<'de> for SavedVisitor<W> {
         Ok(listeners.map(|listeners| Contents { hub, listeners }))
     }
 
-    /// Fields have names here, so one record reads every version, wherever the version stands.
+    /// In a map the fields have names, so the current records can read every version. The version
+    /// need not come first.
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
         let (mut version, mut hub, mut listeners) = (None, None, None);
         while let Some(field) = map.next_key()? {

@@ -28,7 +28,8 @@ pub enum SaveError {
         /// Where it was attached.
         site: &'static Location<'static>,
     },
-    /// A listener was attached with a filter that has no text form.
+    /// A listener was attached with a filter that has no text form. Move the filter to
+    /// `#[on(when = ..)]`.
     #[non_exhaustive]
     Filter {
         /// The filter, as it displays.
@@ -36,9 +37,9 @@ pub enum SaveError {
         /// Where it was attached.
         site: &'static Location<'static>,
     },
-    /// Two types of listener have the name that one would be saved under.
+    /// Two listener types have the same saved name.
     Name(LookupError),
-    /// Two bindings have one set-up name.
+    /// Two bindings have the same set-up name.
     DuplicateSetup(DuplicateSetup),
     /// A listener marked `save`, or an event in a listener's filter, is missing from the
     /// [catalogue](crate::catalogue), so a load could not find it by name. That happens in a library
@@ -59,12 +60,20 @@ pub enum LoadError {
     /// The save has a format version that this release does not know.
     #[non_exhaustive]
     Version {
-        /// That version.
+        /// The save's version.
         found: u32,
     },
-    /// A saved listener's name stands for no linked listener, or for several.
+    /// A saved listener's name matches no linked listener, or for several.
     Name(LookupError),
-    /// A saved filter names an event that cannot be found, or is not a filter.
+    /// A saved filter does not parse, or names an event that cannot be found.
+    ///
+    /// A save holds the path of each event that its filters name. On load, a name means:
+    ///
+    /// 1. The event at the saved path, or else the event that has that path as an alias.
+    /// 2. Otherwise, if the name was unique when it was saved, the only event with that name or
+    ///    alias.
+    ///
+    /// A version 1 save has no paths, so each name in it must still be unique.
     #[non_exhaustive]
     Filter {
         /// Its text.
@@ -78,17 +87,18 @@ pub enum LoadError {
         /// Its name.
         name: String,
     },
-    /// Two of this hub's bindings have one set-up name.
+    /// Two of this hub's bindings have the same set-up name.
     DuplicateSetup(DuplicateSetup),
-    /// The save contradicts itself.
+    /// The save contradicts itself: ids out of order, a repeated key, a listener with no binding,
+    /// and so on.
     #[non_exhaustive]
     Inconsistent {
-        /// How, in words.
+        /// The contradiction, in words.
         detail: String,
     },
 }
 
-/// Two live bindings with one [`setup`](crate::Binder::setup) name.
+/// Two live bindings with the same [`setup`](crate::Binder::setup) name.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct DuplicateSetup {

@@ -30,7 +30,7 @@ pub(super) struct Contents<W: World> {
 
 pub(super) struct Listeners<W: World> {
     pub(super) known: Vec<States<W>>,
-    /// For each type that this program lacks, its bindings. Only a `Partial` has any.
+    /// Each listener type that this program lacks, with its bindings. Empty except in a `Partial`.
     pub(super) unknown: Vec<(LookupError, Vec<Binding>)>,
 }
 
@@ -38,7 +38,8 @@ pub(super) struct Listeners<W: World> {
 #[serde(rename = "Hub", deny_unknown_fields)]
 pub(super) struct HubRecord<T> {
     pub(super) next_binding: Binding,
-    /// Every set-up name that the hub has known. One with no binding was spent or disconnected.
+    /// Every set-up name that the hub has known. A name that no binding has belongs to code that
+    /// was spent or disconnected.
     pub(super) setup_names: Vec<String>,
     /// In bind order.
     pub(super) bindings: Vec<BindingRecord<T>>,
@@ -69,7 +70,7 @@ pub(super) struct BindingRecord<T> {
     pub(super) suspensions: u32,
 }
 
-/// Keeps a target that serialises as null, such as `()`, apart from none.
+/// Wraps a target. Without this, `Some(())` and `None` would both serialise as null.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Id<T> {
@@ -77,7 +78,7 @@ pub(super) struct Id<T> {
 }
 
 impl<T: Copy> BindingRecord<T> {
-    /// With no filter and no suspensions.
+    /// The caller fills in `filter` and `suspensions`.
     pub(super) fn new<W: World<Target = T>>(
         id: Binding,
         target: Option<T>,
@@ -114,7 +115,7 @@ impl<T: Copy> BindingRecord<T> {
         self.earlier_owners.iter().chain(&self.owner).map(|owner| owner.id)
     }
 
-    /// All of its options but the conditions.
+    /// The binding's options, except for its conditions.
     pub(super) fn options<W: World<Target = T>>(&self) -> SharedOptions<W> {
         let mut options = SharedOptions::<W>::NONE;
         let flags = [

@@ -1,4 +1,4 @@
-//! Builds a new registry from a save, and swaps it in only once it is whole.
+//! Builds a new registry from a save, and replaces the hub's registry only if that succeeds.
 
 use alloc::collections::BTreeSet;
 use alloc::sync::Arc;
@@ -7,6 +7,7 @@ use core::mem;
 use core::panic::Location;
 
 use super::check::{SavedListener, check};
+use super::filter::SavedEvents;
 use super::format::{BindingRecord, Contents, HubRecord};
 use super::record::setups;
 use super::{LoadError, Partial, Saved, Skipped};
@@ -19,10 +20,23 @@ use crate::{Hub, World};
 impl<W: World> Hub<W> {
     /// Replaces this hub's bindings with the saved ones. Run the program's set-up first.
     ///
-    /// Each [`setup`](crate::Binder::setup) binding takes its saved id, target, order, suspensions
-    /// and options, but for `when` and `only_if`, which are code. One that the saved game had spent or
-    /// disconnected is removed. One that it never knew is kept, last, unless a saved binding has its
-    /// key. Every other binding from before the load is dropped.
+    /// Every binding from before the load is dropped, unless it is [`setup`](crate::Binder::setup)
+    /// code:
+    ///
+    /// | If the set-up binding | Then after the load |
+    /// |---|---|
+    /// | Was bound when the game was saved | It has the saved id, order, target, options and suspensions. That includes its priority. Its code, `when` and `only_if` come from the program. |
+    /// | Was an `on_all` closure with no owner, and is now a listener | As above, but its target and owners come from the program, because a listener needs a holder. |
+    /// | Had been spent or disconnected | It is not bound. |
+    /// | Is new since the save | It is bound, after the saved bindings. |
+    /// | Is new, and a saved binding has its key on the same target | The saved binding stays, and the new one counts as disconnected. |
+    ///
+    /// A listener can have a `setup` name too:
+    ///
+    /// - Without `save`, it loads like a closure, with the state that the set-up gave it.
+    /// - With `save`, all of it comes from the save, including its state and its `when` filter. It
+    ///   loads even if the program no longer sets it up. The name stops the load from adding a
+    ///   second copy, and from bringing back a listener that had ended.
     ///
     /// # Errors
     ///
@@ -36,8 +50,8 @@ impl<W: World> Hub<W> {
     /// Like [`load`](Self::load), but leaves out each binding whose listener, set-up code or
     /// filter this program lacks, and returns those, oldest first.
     ///
-    /// They are gone for good: the next save does not hold them. A skipped binding's set-up name is
-    /// forgotten, so that code which is later bound under it counts as new.
+    /// The next save does not hold them. A skipped binding's set-up name is forgotten, so if its mod
+    /// is installed again, that set-up code counts as new.
     ///
     /// ```
     /// # use seh::prelude::*;
@@ -57,12 +71,13 @@ impl<W: World> Hub<W> {
     /// # Errors
     ///
     /// If the save is from a newer release, is damaged, or has a listener's name that two types
-    /// claim. The hub is then unchanged.
+    /// claim. The hub is then unchanged. A state that a known listener cannot decode fails earlier,
+    /// in the deserialiser.
     #[track_caller]
     pub fn load_partial(&mut self, partial: Partial<W>) -> Result<Vec<Skipped>, LoadError> {
         let (Partial(Saved(contents)), mut all_skipped) = (partial, Vec::new());
         let skip = |skipped: Skipped| match skipped.why {
-            // Text that is no filter in any program is damage, not a missing mod.
+            // A syntax error means a damaged save. Only an unknown event means a missing mod.
             LoadError::Filter { ref error, .. } if error.lookup_error().is_none() => {
                 Err(skipped.why)
             }
@@ -75,7 +90,7 @@ impl<W: World> Hub<W> {
         Ok(all_skipped)
     }
 
-    /// `skip` is told of each binding that has no code here, and may fail the load.
+    /// Calls `skip` for each binding whose code this program lacks. Its error fails the load.
     #[track_caller]
     fn load_contents(
         &mut self,
@@ -85,11 +100,12 @@ impl<W: World> Hub<W> {
         let (old, mut new) = (&self.engine.registry, Registry::new());
         let mut setups = setups(old).map_err(LoadError::DuplicateSetup)?;
         let mut known_names: BTreeSet<&str> = hub.setup_names.iter().map(|name| &**name).collect();
+        let events = hub.event_paths.resolve();
 
         for (record, listener) in hub.bindings.iter().zip(check(&hub, listeners)?) {
             let name = record.setup.as_deref();
             let setup = || Some(copy(old, *setups.get(name?)?));
-            match restore(&hub, record, listener, setup, Location::caller()) {
+            match restore(&hub, &events, record, listener, setup, Location::caller()) {
                 Ok(draft) => {
                     new.next_id = record.id;
                     new.bind(draft);
@@ -117,6 +133,7 @@ impl<W: World> Hub<W> {
 /// Joins a record to its code: its saved listener, or else the program's set-up binding.
 fn restore<W: World>(
     hub: &HubRecord<W::Target>,
+    events: &SavedEvents<'_>,
     record: &BindingRecord<W::Target>,
     listener: SavedListener<W>,
     setup: impl FnOnce() -> Option<NewBinding<W>>,
@@ -126,7 +143,7 @@ fn restore<W: World>(
     if let Some(listener) = listener {
         let cell = listener.map_err(LoadError::Name)?;
         if let Some(text) = &record.filter {
-            options.make_mut().conditions.filter = Some(hub.event_paths.read(text)?);
+            options.make_mut().conditions.filter = Some(events.parse_filter(text)?);
         }
         return Ok(cell.into_binding(target, record.priority, options, site));
     }
@@ -137,7 +154,7 @@ fn restore<W: World>(
     let (own, in_code) = (options.make_mut(), mem::take(setup.options.make_mut()));
     own.conditions = in_code.conditions;
     own.method_conditions = in_code.method_conditions;
-    // What was a closure on all targets is now a listener, which needs a holder.
+    // An update has turned an `on_all` closure into a listener, which needs a holder.
     if !has_holder && setup.names.is_some() {
         (target, own.owners) = (setup.target, in_code.owners);
         let is_rival = |other: &BindingRecord<_>| {
@@ -148,19 +165,20 @@ fn restore<W: World>(
     Ok(NewBinding { target, priority: record.priority, options, ..setup })
 }
 
-/// Binds the set-up code that the save never knew, after all that it held.
+/// Binds the set-up code that is new since the save, after the saved bindings.
 fn add_new_setups<W: World>(
     new: &mut Registry<W>,
     old: &Registry<W>,
     mut setups: Vec<(Arc<str>, Slot)>,
 ) {
-    // No id that either hub has given out may come to mean another binding.
+    // An id that the saved hub or this hub has given out must not be reused for another binding.
     let unused = new.next_id.max(old.next_id);
     setups.sort_unstable_by_key(|&(_, slot)| old.entry(slot).id);
     for (name, slot) in setups {
         let (id, draft) = (old.entry(slot).id, copy(old, slot));
         if draft.options.key().is_some_and(|key| new.keyed(draft.target, key).is_some()) {
-            // As if it had been bound first and then replaced, so no later load brings it back.
+            // The saved binding keeps the key. Recording the name stops a later load from adding
+            // this code.
             new.add_setup_name(&name);
             continue;
         }

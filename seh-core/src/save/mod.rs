@@ -50,9 +50,13 @@ use crate::{Binding, World};
 /// A copy of a hub's bindings, from [`Hub::save`](crate::Hub::save), that serialises and
 /// deserialises.
 ///
-/// It can be a field of your own save file. Put it last there: with a format that discards error
-/// messages, such as postcard, decoding stops early at a newer version or an unknown name, and
-/// leaves [`Hub::load`](crate::Hub::load) to report it.
+/// It can be a field of your own save file, and should be the last one.
+///
+/// A newer version or an unknown listener usually fails in the deserialiser, with Seh's message in
+/// the format's own error. But some formats, such as postcard, discard messages. With those,
+/// deserialising stops at the fault and *succeeds*, and [`Hub::load`](crate::Hub::load) returns the
+/// error. The rest of the `Saved` is left unread, so a field after it would decode from the wrong
+/// bytes.
 #[must_use]
 pub struct Saved<W: World>(Result<Contents<W>, LoadError>);
 
@@ -60,17 +64,21 @@ pub struct Saved<W: World>(Result<Contents<W>, LoadError>);
 /// [`Hub::load_partial`](crate::Hub::load_partial). It deserialises from what a [`Saved`] wrote.
 ///
 /// Only a format that describes its own data, such as JSON or CBOR, can skip an unknown listener.
-/// With postcard or bincode, that is an error, as it is for `Saved`.
+/// With postcard or bincode, an unknown listener is an error. Every format can leave out missing
+/// set-up code and filters.
 #[must_use]
 pub struct Partial<W: World>(Saved<W>);
 
 /// A binding that [`Hub::load_partial`](crate::Hub::load_partial) left out.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Skipped {
-    /// The id that it had. No other binding will be given it.
+    /// The id that it had. That id is never reused.
     pub binding: Binding,
     /// What this program lacks: a [`Name`](LoadError::Name), [`Filter`](LoadError::Filter) or
     /// [`MissingSetup`](LoadError::MissingSetup).
+    ///
+    /// A listener's name of more than 256 bytes is whole only for the first binding that has it.
+    /// For the others it is cut to that length, and ends in `…`.
     pub why: LoadError,
 }
 

@@ -43,7 +43,8 @@ impl<W: World> Hub<W> {
     }
 }
 
-/// Describes one binding. If it is a saveable listener, adds that and its filter's names.
+/// Describes one binding. For a saveable listener, also adds its state to `listeners`, and the
+/// events in its filter to `event_paths`.
 fn record<W: World>(
     registry: &Registry<W>,
     slot: Slot,
@@ -73,7 +74,7 @@ fn record<W: World>(
     Ok(record)
 }
 
-/// The listeners so far. The catalogue is searched once for each type.
+/// The listeners' states, grouped by type. The catalogue is searched once for each type.
 struct ByType<W: World>(HashMap<TypeId, States<W>>);
 
 impl<W: World> ByType<W> {

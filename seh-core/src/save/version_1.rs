@@ -1,5 +1,7 @@
-//! The records of format 1, for formats that find a field by its position and so cannot tell that
-//! version 2's are absent. These must never change.
+//! The records of version 1. They must never change.
+//!
+//! A format that finds fields by position needs them, because it cannot tell that the fields of
+//! version 2 are absent.
 
 use alloc::string::String;
 use alloc::vec::Vec;
