@@ -5,12 +5,13 @@ use seh::prelude::*;
 use seh::save::{FORMAT_VERSION, LoadError};
 use serde::{Deserialize, Serialize};
 
-use crate::format::{FORMATS, Format};
+use crate::format::{FORMATS, Format, JSON};
 use crate::game::{Arena, Curse, Hit, Shield, game, set_up};
 
 const MANUAL: &str = include_str!("../../../docs/saving.md");
 
 #[test]
+#[cfg_attr(not(feature = "float_roundtrip"), ignore = "the table assumes `float_roundtrip`")]
 fn the_manual_says_what_each_format_can_do() {
     let word = |can| if can { "Yes" } else { "No" };
     let row = |format: &Format| {
@@ -18,7 +19,11 @@ fn the_manual_says_what_each_format_can_do() {
         let first = takes_new_field(format, "Charm3", |points| Charm3 { added: 0, points });
         let field = if last && !first { "Only as the last field" } else { word(last) };
         let (skips, unit) = (word(skips_a_missing_listener(format)), word(holds(format, Unit)));
-        format!("| {} | {skips} | {field} | {unit} |", format.name)
+        let floats = match (holds_floats(format, &finite()), holds_floats(format, &NOT_FINITE)) {
+            (true, false) => "Only finite values, with `float_roundtrip`",
+            (finite, others) => word(finite && others),
+        };
+        format!("| {} | {skips} | {field} | {unit} | {floats} |", format.name)
     };
     let mut rows: Vec<_> = FORMATS.iter().map(row).collect();
     rows.retain(|row| !MANUAL.lines().any(|line| line == row));
@@ -30,6 +35,40 @@ fn every_format_holds_a_listener_with_empty_braces() {
     for format in FORMATS {
         assert!(holds(format, Braces {}), "{}", format.name);
     }
+}
+
+#[test]
+fn json_changes_some_floats_unless_float_roundtrip_is_on() {
+    assert_eq!(holds_floats(&JSON, &finite()), cfg!(feature = "float_roundtrip"));
+}
+
+#[test]
+fn json_saves_a_float_that_is_not_finite_but_cannot_load_it() {
+    for value in NOT_FINITE {
+        let mut hub = Hub::new();
+        hub.attach(1, Floats { values: vec![value] });
+        let error = JSON.load(&mut Hub::new(), &JSON.save(&hub).unwrap()).unwrap_err().to_string();
+        assert!(error.contains("in listener `Floats`: invalid type: null"), "{value}: {error}");
+    }
+}
+
+const NOT_FINITE: [f64; 3] = [f64::INFINITY, f64::NEG_INFINITY, f64::NAN];
+
+fn finite() -> Vec<f64> {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut values = vec![0.0, -0.0, f64::MIN, f64::MAX, f64::MIN_POSITIVE, f64::from_bits(1)];
+    values.extend((0..500).flat_map(|_| [rng.f64(), f64::from_bits(rng.u64(..))]));
+    values.retain(|value| value.is_finite());
+    values
+}
+
+/// Whether each value comes back exactly. Any NaN may stand for another.
+fn holds_floats(format: &Format, values: &[f64]) -> bool {
+    let bits = |values: &[f64]| {
+        Vec::from_iter(values.iter().map(|it| (!it.is_nan()).then(|| it.to_bits())))
+    };
+    reloaded(format, Floats { values: values.into() })
+        .is_some_and(|it| bits(&it.values) == bits(values))
 }
 
 fn skips_a_missing_listener(format: &Format) -> bool {
@@ -67,10 +106,14 @@ fn takes_new_field<L: Listener<Arena> + PartialEq>(
 }
 
 fn holds<L: Listener<Arena>>(format: &Format, listener: L) -> bool {
+    reloaded(format, listener).is_some()
+}
+
+fn reloaded<L: Listener<Arena>>(format: &Format, listener: L) -> Option<L> {
     let (mut hub, mut loaded) = (Hub::new(), Hub::new());
     let id = hub.attach(1, listener);
-    let round_trip = format.save(&hub).and_then(|bytes| format.load(&mut loaded, &bytes));
-    round_trip.is_ok() && loaded.listener::<L>(id).is_some()
+    format.load(&mut loaded, &format.save(&hub).ok()?).ok()?;
+    loaded.listener(id).cloned()
 }
 
 /// Stands in for an update of the program. The names are equally long, to suit binary formats.
@@ -86,6 +129,11 @@ struct Unit;
 
 #[derive(Clone, Serialize, Deserialize)]
 struct Braces {}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct Floats {
+    values: Vec<f64>,
+}
 
 #[derive(Clone, Serialize, Deserialize)]
 struct Charm1 {
@@ -116,4 +164,4 @@ macro_rules! idle_listeners {
     )*};
 }
 
-idle_listeners!(Unit, Braces, Charm1, Charm2, Charm3);
+idle_listeners!(Unit, Braces, Floats, Charm1, Charm2, Charm3);
