@@ -33,9 +33,10 @@ impl Generator {
         for _ in 0..self.rng.usize(..=30) {
             let turn = match self.rng.u32(..20) {
                 0 => Turn::Fork(self.several(5, Self::outer_command)),
+                _ if self.chance(self.habits.attempt_percent) => Turn::Attempt(self.attempt()),
                 _ => Turn::Do(self.outer_command()),
             };
-            let is_event = matches!(turn, Turn::Do(Command::Send(_)));
+            let is_event = matches!(turn, Turn::Do(Command::Send(_)) | Turn::Attempt(_));
             turns.push(turn);
             if is_event && self.chance(probe_percent) {
                 turns.extend(self.probe().map(Turn::Do));
@@ -76,6 +77,33 @@ impl Generator {
 
     fn outer_sending(&mut self) -> Sending {
         Sending { ignores_errors: true, catches_panics: true, ..self.sending(0) }
+    }
+
+    fn attempt(&mut self) -> Attempt {
+        let mut commands = self.several(2, |this| match this.rng.u32(..5) {
+            0 => Command::Choose(this.question()),
+            _ => this.outer_command(),
+        });
+        let sending = Sending { ignores_errors: self.chance(30), ..self.outer_sending() };
+        commands.insert(self.rng.usize(..=commands.len()), Command::Send(sending));
+        Attempt {
+            commands,
+            answers: self
+                .maybe(25, |this| this.several(3, |it| it.rng.usize(..3)))
+                .unwrap_or_default(),
+            replies: self.several(8, |this| this.rng.usize(..6)),
+        }
+    }
+
+    fn question(&mut self) -> Question {
+        let options = self.maybe(85, |this| this.rng.usize(2..=3)).unwrap_or(self.rng.usize(..2));
+        let answer = if self.chance(3) { options } else { self.rng.usize(..options.max(1)) };
+        Question {
+            id: self.rng.u32(..1_000),
+            options,
+            worlds_answer: self.chance(self.habits.answer_percent).then_some(answer),
+            ignores_errors: self.chance(30),
+        }
     }
 
     /// A one-use handler on the spare target, and an event for it. Nothing that the last event
@@ -152,6 +180,7 @@ impl Generator {
             Deed::SetAttr => Action::SetAttr(self.rng.u32(..100)),
             Deed::TakeAttr => Action::TakeAttr,
             Deed::Heat => Action::Heat,
+            Deed::Choose => Action::Do(Command::Choose(self.question())),
             Deed::Fail => Action::Fail(self.rng.u32(..100)),
             Deed::Panic => Action::Panic(self.rng.u32(..100)),
             Deed::Reroute => Action::Reroute,

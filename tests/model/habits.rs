@@ -35,7 +35,7 @@ listed! {
 listed! {
     /// A kind of action.
     Deed: Queue Bind Send Defer DeferPrepared Replace Reroute Aim OrderBy Abort AbortWith Stop Detach
-        AddTag SetAttr TakeAttr Heat Fail Panic; Do(Chore)
+        AddTag SetAttr TakeAttr Heat Choose Fail Panic; Do(Chore)
 }
 
 /// How likely each binding option is.
@@ -63,6 +63,10 @@ pub(crate) struct Habits {
     pub(crate) percents: Percents,
     /// How likely a script is to be left empty.
     pub(crate) idle_percent: u32,
+    /// How likely a turn is to be an attempt.
+    pub(crate) attempt_percent: u32,
+    /// How likely the world is to answer a question.
+    pub(crate) answer_percent: u32,
     /// The events that are sent.
     pub(crate) kinds: Vec<Kind>,
     /// Whether the main loop mostly sends the first kind, and handlers only the others.
@@ -79,10 +83,11 @@ impl Habits {
     pub(crate) fn new(seed: u64, rng: &mut Rng) -> Self {
         let mut habits =
             Self::broad(rng, if seed % LARGE_EVERY == LARGE_EVERY - 1 { 16 } else { 1 });
-        match rng.u32(..8) {
+        match rng.u32(..9) {
             0 | 1 => habits.layer(rng),
             2 => habits.dwell_on_redirects(rng),
             3 => habits.dwell_on_listeners(rng),
+            4 => habits.dwell_on_choices(rng),
             _ => {}
         }
         habits
@@ -103,6 +108,8 @@ impl Habits {
             percents: Percents::new(rng),
             // Some large programs must be quiet, or none would get far along its many handlers.
             idle_percent: if scale > 1 { pick(rng, &[80, 95, 99]) } else { 0 },
+            attempt_percent: pick(rng, &[0, 5, 20]),
+            answer_percent: pick(rng, &[50, 95]),
             kinds: (0..rng.usize(1..=5)).map(|_| pick(rng, &Kind::ALL)).collect(),
             is_layered: false,
             size: Size {
@@ -151,6 +158,16 @@ impl Habits {
         let chore = pick(rng, &[Chore::Copy, Chore::Transfer, Chore::Suspend, Chore::Charge]);
         self.deeds = array::repeat(vec![Deed::Send, Deed::Replace, Deed::Do(chore), any_deed(rng)]);
         self.percents.listener = 80;
+        self.kinds.truncate(2);
+    }
+
+    /// Asks in nested, deferred and queued code, and changes the bindings on the way.
+    fn dwell_on_choices(&mut self, rng: &mut Rng) {
+        let later = pick(rng, &[Deed::Send, Deed::Defer, Deed::Replace, Deed::Queue]);
+        self.deeds =
+            array::repeat(vec![Deed::Choose, Deed::Choose, later, any_deed(rng), any_deed(rng)]);
+        self.attempt_percent = 50;
+        self.answer_percent = pick(rng, &[0, 30, 80]);
         self.kinds.truncate(2);
     }
 }

@@ -1,6 +1,6 @@
 //! Runs random programs on a hub and on a plain model of the rules, and compares all that the
-//! programs can see: each call and its context, each outcome, the bindings, the work done and the
-//! values still alive.
+//! programs can see: each call and its context, each outcome, each question and attempt, the
+//! bindings, the work done and the values still alive.
 //!
 //! `SEH_SEEDS=0..100000 cargo test --release --test model` runs other seeds, and `SEH_SEEDS=7` one.
 

@@ -7,8 +7,8 @@ use seh::{Error, Hub, Limits};
 use crate::engine::{self, Game, Token};
 use crate::generate;
 use crate::model::{Model, Work};
-use crate::program::{Code, Command, Turn};
-use crate::state::{Failure, Line};
+use crate::program::{Attempt, Code, Command, Turn};
+use crate::state::{AttemptEnd, Failure, Line};
 
 /// What is done to the hub along the way. None of it may change what the program sees.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,6 +54,7 @@ impl Pair {
     fn take_turn(&mut self, turn: &Turn) {
         match turn {
             Turn::Do(command) => self.run(command),
+            Turn::Attempt(attempt) => self.attempt(attempt),
             Turn::Fork(commands) => {
                 let mut fork = self.clone();
                 commands.iter().for_each(|command| fork.run(command));
@@ -69,32 +70,66 @@ impl Pair {
 
         if let Command::Send(_) | Command::Defer(_) = command {
             match self.mode {
-                Mode::Plain | Mode::Traced => {}
-                Mode::Forked => self.hub = self.hub.clone(),
-                Mode::Reloaded => engine::reload(&mut self.hub, &mut self.game),
-                Mode::Undone => self.attempt_in_vain(command),
+                Mode::Undone => self.attempt_in_vain(command, &expected),
                 Mode::Budgeted => self.limit_work(command),
+                _ => self.replace_hub(),
             }
         }
-        let log = log_of(command, &mut self.hub, &mut self.game);
-        for line in 0..log.len().max(expected.len()) {
-            assert_eq!(log.get(line), expected.get(line), "after {:#?}", &log[..line]);
-        }
+        assert_same_log(&log_of(command, &mut self.hub, &mut self.game), &expected);
 
         // Listing after each of a large program's many binds would take most of the test's time.
         if !matches!(command, Command::Bind(_) | Command::Change(_)) {
-            let scope = self.hub.with(&mut self.game);
-            let expected: Vec<_> = self.model.listings().collect();
-            assert_eq!(engine::listings(scope.all_bindings(), &scope), expected, "bindings left");
+            self.assert_same_bindings();
         }
     }
 
-    fn attempt_in_vain(&mut self, command: &Command) {
+    /// Attempts the commands until they no longer ask, or the player has no more replies.
+    fn attempt(&mut self, Attempt { commands, answers, replies }: &Attempt) {
+        self.hub.limits_mut().work = Limits::default().work;
+        let (mut answers, mut replies) = (answers.clone(), replies.iter());
+        loop {
+            self.replace_hub();
+            let (expected_end, expected) = self.model.attempt(commands, &answers);
+            let (end, log) = engine::attempt(commands, &answers, &mut self.hub, &mut self.game);
+            assert_same_log(&log, &expected);
+            assert_eq!(end, expected_end, "with the answers {answers:?}");
+            assert_eq!(self.game.state, self.model.state, "the world after {end:?}");
+            self.assert_same_bindings();
+
+            let (AttemptEnd::Asks(question), Some(reply)) = (end, replies.next()) else { return };
+            answers.push(reply % question.options);
+        }
+    }
+
+    fn replace_hub(&mut self) {
+        match self.mode {
+            Mode::Forked => self.hub = self.hub.clone(),
+            Mode::Reloaded => engine::reload(&mut self.hub, &mut self.game),
+            Mode::Plain | Mode::Traced | Mode::Undone | Mode::Budgeted => {}
+        }
+    }
+
+    fn assert_same_bindings(&mut self) {
+        let scope = self.hub.with(&mut self.game);
+        let expected: Vec<_> = self.model.listings().collect();
+        assert_eq!(engine::listings(scope.all_bindings(), &scope), expected, "bindings left");
+    }
+
+    /// `log` is what the command logs when it is not in an attempt.
+    fn attempt_in_vain(&mut self, command: &Command, log: &[Line]) {
         let attempt = self.hub.attempt(&mut self.game, &[], |scope| {
             engine::command(command, scope)?;
             scope.choose("nothing", None::<()>)
         });
-        assert!(matches!(attempt, Err(Error::NoOptions { .. })));
+        let stuck = log.iter().find_map(|line| match line {
+            Line::Chose(_, Err(it @ (Failure::Unanswered | Failure::BadAnswer(_)))) => Some(it),
+            _ => None,
+        });
+        match stuck {
+            None => assert!(matches!(attempt, Err(Error::NoOptions { .. }))),
+            Some(Failure::Unanswered) => assert!(matches!(attempt, Ok(seh::Attempt::Asks(_)))),
+            Some(_) => assert!(matches!(attempt, Err(Error::BadAnswer { .. }))),
+        }
     }
 
     /// The most work that the model allows must be enough, and less than its least must not.
@@ -109,6 +144,13 @@ impl Pair {
             );
         }
         self.hub.limits_mut().work = self.model.work.most().unwrap_or(Limits::default().work);
+    }
+}
+
+#[track_caller]
+fn assert_same_log(log: &[Line], expected: &[Line]) {
+    for line in 0..log.len().max(expected.len()) {
+        assert_eq!(log.get(line), expected.get(line), "after {:#?}", &log[..line]);
     }
 }
 

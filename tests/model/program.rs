@@ -19,7 +19,7 @@ pub(crate) struct Program {
 }
 
 /// Upper bounds. They make every program end.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Size {
     pub(crate) targets: usize,
     pub(crate) bindings: usize,
@@ -54,6 +54,29 @@ pub(crate) enum Turn {
     Do(Command),
     /// Runs these on a clone of the hub and the world, then goes back to the originals.
     Fork(Vec<Command>),
+    Attempt(Attempt),
+}
+
+/// Commands that are attempted again, with one more answer, for as long as they ask.
+#[derive(Debug)]
+pub(crate) struct Attempt {
+    pub(crate) commands: Vec<Command>,
+    /// The answers of the first attempt. They may be bad, or too many.
+    pub(crate) answers: Vec<usize>,
+    /// The later answers, each modulo the number of options. The player gives up after the last.
+    pub(crate) replies: Vec<usize>,
+}
+
+/// A call of `choose`. It is also that call's prompt.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Question {
+    pub(crate) id: u32,
+    /// How many there are.
+    pub(crate) options: usize,
+    /// What `World::answer_choice` returns. It may be out of range.
+    pub(crate) worlds_answer: Option<usize>,
+    /// Whether the code that asks carries on after an error.
+    pub(crate) ignores_errors: bool,
 }
 
 /// The body of a handler, rule or callback.
@@ -129,6 +152,7 @@ pub(crate) enum Command {
     /// Reads a listener's charge, then tries to add to it.
     Charge(Age),
     Change(Change),
+    Choose(Question),
 }
 
 /// Counts back from the newest binding ever made, so it is often stale.

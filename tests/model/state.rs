@@ -1,6 +1,6 @@
 //! The world that a program runs in, and the log by which two runs are compared.
 
-use crate::program::{Change, Id, Sending, Size, Tag};
+use crate::program::{Change, Id, Question, Sending, Size, Tag};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Line {
@@ -15,6 +15,17 @@ pub(crate) enum Line {
     Listeners(Vec<(usize, Id, u32)>),
     /// The charge, if it could be read, and whether it could be changed.
     Charged(Option<u32>, bool),
+    /// The world was asked this question.
+    Asked(u32),
+    /// A question, and the index of the option that `choose` returned.
+    Chose(u32, Result<usize, Failure>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum AttemptEnd {
+    Done,
+    Asks(Question),
+    Failed(Failure),
 }
 
 /// What a hub says of one binding.
@@ -73,6 +84,10 @@ pub(crate) enum Failure {
     Work,
     ParentCycle,
     Reentered,
+    NoOptions,
+    Unanswered,
+    BadAnswer(usize),
+    UnusedAnswers(usize),
 }
 
 impl Failure {
@@ -85,7 +100,7 @@ impl Failure {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct State {
     pub(crate) size: Size,
     pub(crate) observers: Vec<Vec<Id>>,
@@ -113,6 +128,18 @@ impl State {
             Change::Parent(of, parent) => self.parents[*of] = *parent,
             Change::Tick => self.clock += 1,
         }
+    }
+
+    /// `World::answer_choice`.
+    pub(crate) fn ask(&mut self, question: Question) -> Option<usize> {
+        self.log.push(Line::Asked(question.id));
+        question.worlds_answer
+    }
+
+    /// An answer moves the clock, and so changes which handlers and stages run afterwards.
+    pub(crate) fn chose(&mut self, question: Question, answer: Result<usize, Failure>) {
+        self.log.push(Line::Chose(question.id, answer));
+        self.clock += answer.unwrap_or(0) as u32;
     }
 
     /// Every guard and `only_if`: it depends on both the event and the world.

@@ -2,6 +2,7 @@
 
 mod bind;
 mod call;
+mod choices;
 mod events;
 mod listeners;
 mod reload;
@@ -12,13 +13,14 @@ use std::sync::Arc;
 use std::{error, fmt};
 
 use seh::prelude::*;
-use seh::{BindingInfo, Error};
+use seh::{BindingInfo, Choice, Error};
 
+pub(crate) use self::choices::attempt;
 use self::listeners::{Charged, with_species};
 pub(crate) use self::reload::reload;
 use self::view::with_type;
 use crate::program::*;
-use crate::state::{Line, Listing, State};
+use crate::state::{Failure, Line, Listing, State};
 
 thread_local!(static TOKENS: Arc<()> = Arc::default());
 
@@ -91,6 +93,10 @@ impl World for Game {
     fn parent(&self, of: Id) -> Option<Id> {
         self.state.parents[of]
     }
+
+    fn answer_choice(&mut self, choice: &Choice) -> Option<usize> {
+        self.state.ask(choices::question_in(choice))
+    }
 }
 
 /// Serves as a reason, an attribute, an error and a panic's payload.
@@ -113,6 +119,20 @@ impl fmt::Display for Note {
 }
 
 impl error::Error for Note {}
+
+fn failure(error: &Error) -> Failure {
+    match *error {
+        Error::Nesting { .. } => Failure::Nesting,
+        Error::Work { .. } => Failure::Work,
+        Error::ParentCycle { .. } => Failure::ParentCycle,
+        Error::Reentered { .. } => Failure::Reentered,
+        Error::NoOptions { .. } => Failure::NoOptions,
+        Error::Unanswered { .. } => Failure::Unanswered,
+        Error::BadAnswer { answer, .. } => Failure::BadAnswer(answer),
+        Error::UnusedAnswers { unused, .. } => Failure::UnusedAnswers(unused),
+        _ => Failure::Error(error.downcast_ref::<Note>().expect("ours").value),
+    }
+}
 
 /// Reads a `Verdict` from a `Cx` or an `Outcome`, which name its parts alike.
 macro_rules! verdict {
@@ -171,6 +191,7 @@ pub(crate) fn command(command: &Command, scope: &mut Scope<Game>) -> Result<(), 
             }
         }
         Command::Change(ref change) => scope.world.state.change(change),
+        Command::Choose(question) => choices::choose(question, scope)?,
     }
     Ok(())
 }

@@ -8,7 +8,7 @@ use seh::{Error, Prepared};
 
 use super::call::Call;
 use super::view::{Concrete, View};
-use super::{Game, Note, verdict};
+use super::{Game, Note, failure, verdict};
 use crate::kinds::Step;
 use crate::program::{Extras, Sending};
 use crate::state::{Ending, Failure, Line};
@@ -72,11 +72,7 @@ fn report(number: u32, caught: Caught, sending: &Sending, game: &mut Game) -> Re
             game.state.log.push(line.clone());
             return Ok(());
         }
-        Ok(Err(Error::Nesting { .. })) => Failure::Nesting,
-        Ok(Err(Error::Work { .. })) => Failure::Work,
-        Ok(Err(Error::ParentCycle { .. })) => Failure::ParentCycle,
-        Ok(Err(Error::Reentered { .. })) => Failure::Reentered,
-        Ok(Err(error)) => Failure::Error(error.downcast_ref::<Note>().expect("ours").value),
+        Ok(Err(error)) => failure(error),
         Err(payload) => Failure::Panic(payload.downcast_ref::<Note>().expect("ours").value),
     };
     game.state.log.push(Line::Ended(number, Err(failure)));

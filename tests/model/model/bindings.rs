@@ -159,6 +159,7 @@ impl Model {
                 }
             }
             Command::Change(ref change) => self.state.change(change),
+            Command::Choose(question) => return self.choose(question),
         }
         Ok(())
     }

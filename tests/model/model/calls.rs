@@ -47,7 +47,7 @@ impl Model {
                 self.call_method(caller, index, handler.exclusive, &script)?;
             }
         }
-        Ok(true)
+        self.check_halt().map(|()| true)
     }
 
     fn call_method(

@@ -70,7 +70,7 @@ impl Model {
                 self.work.units += next.len();
                 waiting.extend(next);
             } else if source.is_some() {
-                self.work.met_cycle = true;
+                self.work.is_unspecified = true;
                 return Err(Failure::ParentCycle);
             }
         }

@@ -12,6 +12,7 @@ use crate::state::{Ending, Failure};
 
 impl Model {
     pub(super) fn resolve(&mut self, mut flight: Flight) -> Result<Ending> {
+        self.check_halt()?;
         if self.in_flight.len() == self.state.size.nesting {
             self.work.units += 1;
             return Err(Failure::Nesting);
@@ -22,8 +23,14 @@ impl Model {
 
         let deferred_before = self.deferred.len();
         self.in_flight.push(flight);
-        let result = self.collect().and_then(|()| self.execute());
+        let mut result = self.collect().and_then(|()| self.execute());
         let flight = self.in_flight.pop().expect("it was pushed above");
+        if self.in_flight.is_empty()
+            && let Some(halt) = self.halt.take()
+            && !matches!(result, Err(Failure::Panic(_)))
+        {
+            result = Err(halt);
+        }
         if result.is_err() {
             self.deferred.truncate(deferred_before);
         }
@@ -89,6 +96,7 @@ impl Model {
                     Some(script) => self.call(task.caller, &script, None)?,
                     None => _ = self.call_handler(task.caller)?,
                 }
+                self.check_halt()?;
                 self.reroute_if_wanted()?;
             }
         }

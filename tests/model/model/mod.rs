@@ -2,6 +2,7 @@
 
 mod bindings;
 mod calls;
+mod choices;
 mod collect;
 mod dispatch;
 mod flight;
@@ -12,6 +13,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use self::bindings::Bound;
+use self::choices::Attempt;
 use self::flight::Flight;
 pub(crate) use self::work::Work;
 use crate::program::{Code, Program};
@@ -28,6 +30,9 @@ pub(crate) struct Model {
     bindings: Vec<Bound>,
     in_flight: Vec<Flight>,
     deferred: VecDeque<Flight>,
+    attempt: Option<Attempt>,
+    /// Fails every event up to the outermost, whatever the handlers do with the error.
+    halt: Option<Failure>,
 }
 
 impl Model {
@@ -39,6 +44,8 @@ impl Model {
             bindings: Vec::new(),
             in_flight: Vec::new(),
             deferred: VecDeque::new(),
+            attempt: None,
+            halt: None,
         }
     }
 

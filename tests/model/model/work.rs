@@ -13,18 +13,18 @@ pub(crate) struct Work {
     pub(super) ended: Vec<usize>,
     /// Something was sorted or moved in flight, which may cost more than is counted here.
     pub(super) may_cost_more: bool,
-    /// The cost of finding a cycle is not specified at all.
-    pub(super) met_cycle: bool,
+    /// The dispatch met a cycle or was halted, and the cost of those is not specified at all.
+    pub(super) is_unspecified: bool,
 }
 
 impl Work {
     pub(crate) fn least(&self) -> u64 {
-        if self.met_cycle { 0 } else { (self.units + self.refusals / REFUSALS_A_UNIT) as u64 }
+        if self.is_unspecified { 0 } else { (self.units + self.refusals / REFUSALS_A_UNIT) as u64 }
     }
 
     pub(crate) fn most(&self) -> Option<u64> {
         let refusals = self.refusals + self.possible_refusals;
-        (!self.met_cycle && !self.may_cost_more)
+        (!self.is_unspecified && !self.may_cost_more)
             .then_some((self.units + refusals / REFUSALS_A_UNIT) as u64)
     }
 }
