@@ -323,3 +323,61 @@ fn macro_rules_may_supply_every_part() {
     assert_eq!(Made::INFO.docs(), "Made by a macro.");
     assert_eq!(format!("{:?}", MadeStage::Count), "Count");
 }
+
+/// An `#[allow]` in generated code would be an error here.
+#[forbid(clippy::pedantic, clippy::unused_self, clippy::trivially_copy_pass_by_ref)]
+mod with_lints_forbidden {
+    use seh::{Cx, Event, Hub};
+
+    use crate::Tally;
+
+    #[derive(Event)]
+    struct Knock(#[event(target)] u8);
+
+    #[derive(Event)]
+    #[event(stages(Open))]
+    struct Visit(#[event(parent)] Box<Knock>, #[event(tag)] Option<char>);
+
+    #[derive(Clone)]
+    struct Door(u8);
+
+    #[seh::listener]
+    impl Door {
+        #[on]
+        fn creak(&mut self, _: u8, _: &mut Knock, cx: &mut Cx<'_, Knock, Tally>) {
+            cx.abort();
+            cx.world.0 += 1;
+        }
+
+        #[on(abort)]
+        fn shut(&self, _: u8, knock: &Knock, cx: &mut Cx<'_, Knock, Tally>) {
+            cx.world.0 += u32::from(self.0 + knock.0);
+        }
+    }
+
+    #[test]
+    fn handlers_need_no_allowance() {
+        let (mut hub, mut tally) = (Hub::new(), Tally(0));
+        let _binding = hub.attach(1, Door(10));
+        assert!(hub.dispatch(&mut tally, Visit(Box::new(Knock(1)), None)).unwrap().is_aborted());
+        assert_eq!(tally.0, 12);
+    }
+}
+
+#[test]
+fn an_elided_lifetime_is_no_part_of_a_saved_name() {
+    #[derive(Event)]
+    struct Greet;
+    #[derive(Clone, serde::Serialize, serde::Deserialize)]
+    struct Titled<'a>(std::borrow::Cow<'a, str>);
+
+    #[seh::listener(save)]
+    impl Titled<'_> {
+        #[on]
+        const fn hear(&self, _: u8, _: &mut Greet, _: &mut seh::Cx<'_, Greet, Tally>) {}
+    }
+
+    let mut hub = Hub::<Tally>::new();
+    let _binding = hub.attach(1, Titled("Dr".into()));
+    assert!(serde_json::to_string(&hub.save().unwrap()).unwrap().contains(r#""Titled""#));
+}

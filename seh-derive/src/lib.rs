@@ -22,7 +22,7 @@ use proc_macro::TokenStream;
 ///
 /// | `#[event(..)]` on | Options |
 /// |---|---|
-/// | the type | [`stages`, `start`, `finish`, `world`](#stages-rules-and-guards), [`alias`, `crate`](#alias-and-crate) |
+/// | the type | [`stages`, `stage_derive`, `start`, `finish`, `world`](#stages-rules-and-guards), [`alias`, `crate`](#alias-and-crate) |
 /// | a stage | [`when`, `run`](#stages-rules-and-guards), [`after`, `before`, `of`](#placed-stages) |
 /// | a field | [`target`, `targets`, `tag`, `tags`](#targets-and-tags), [`parent`](#parents), [`hide`](#hidden-fields) |
 ///
@@ -30,6 +30,11 @@ use proc_macro::TokenStream;
 ///
 /// The event is sent to the id in each `target` field. The filter `tag(value)` matches the value in
 /// a `tag` field. `targets` and `tags` do the same for each item of an `Option`, `Vec`, array or set.
+///
+/// Tags are also found inside `Option`, std's pointers and collections, and a map's keys. So a `tag`
+/// field that holds `Some(Fire)` matches both `tag(Some(Fire))` and `tag(Fire)`. The search goes
+/// four layers into a type alias. It does not enter a type parameter: a `T` is one tag, even where
+/// `T` is an `Option`.
 ///
 /// ```
 /// use seh::prelude::*;
@@ -70,6 +75,8 @@ use proc_macro::TokenStream;
 /// # Stages, rules and guards
 ///
 /// `stages(..)` lists the event's stages in order, and generates the enum `<Name>Stage`.
+/// `stage_derive(..)` gives that enum further derives, and a stage's attributes go on its variant.
+/// Only `cfg` is refused.
 ///
 /// | Option | Gives | Signature |
 /// |---|---|---|
@@ -120,7 +127,8 @@ use proc_macro::TokenStream;
 /// # Parents
 ///
 /// An event inherits the targets, tags, stages and rules of each `parent` field, and the parent's
-/// handlers hear it.
+/// handlers hear it. The field holds an event, or a `Box` of one. If its type has a generic
+/// parameter, the `Box` must be written without a type alias.
 ///
 /// ```
 /// # use seh::prelude::*;
@@ -214,7 +222,7 @@ use proc_macro::TokenStream;
 /// ```
 #[proc_macro_derive(Event, attributes(event))]
 pub fn derive_event(input: TokenStream) -> TokenStream {
-    event::derive(&syn::parse_macro_input!(input)).into()
+    event::derive(input.into()).into()
 }
 
 /// Makes a `Clone + Send + Sync` type a listener, whose `#[on(..)]` methods are its handlers.

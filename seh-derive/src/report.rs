@@ -4,7 +4,8 @@ use std::cell::OnceCell;
 use std::fmt::Display;
 
 use proc_macro2::TokenStream;
-use quote::ToTokens;
+use quote::{ToTokens, quote};
+use syn::Path;
 
 /// Keeps the first error only: parsing goes on by guesswork, so later ones may be its echoes.
 #[derive(Default)]
@@ -25,6 +26,17 @@ impl Report {
 
     pub(crate) fn failed(&self) -> bool {
         self.0.get().is_some()
+    }
+}
+
+/// For input that does not parse, which the compiler reports before it calls a macro. Should it be
+/// valid syntax that is new to `syn`, this fails the build, once everything else has compiled.
+pub(crate) fn unless_already_reported(seh: &Path) -> TokenStream {
+    quote! {
+        const _: () = {
+            #[used]
+            static __UNREAD: fn() = #seh::__private::unknown_syntax::<()>;
+        };
     }
 }
 

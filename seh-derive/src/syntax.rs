@@ -5,7 +5,8 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{
-    Attribute, Expr, GenericArgument, Generics, Ident, Path, PathArguments, PathSegment, Type,
+    Attribute, Expr, GenericArgument, Generics, Ident, Lifetime, Path, PathArguments, PathSegment,
+    Type, TypeParamBound,
 };
 
 /// A span for generated code: errors in it point at `tokens`, yet lints know it for a macro's.
@@ -68,6 +69,53 @@ pub(crate) fn arguments_of<'a>(ty: &'a Type, names: &[&str]) -> Option<Vec<&'a T
     Some(types.collect())
 }
 
+/// `ty` with `'static` for each lifetime that it elides, as in `Named<'_>` and `Said<&str>`. Those
+/// of a `fn(&T)` or an `Fn(&T)` belong to that function, and stay.
+pub(crate) fn with_static_lifetimes(ty: &Type) -> Type {
+    fn name(lifetime: &mut Lifetime) {
+        if lifetime.ident == "_" {
+            *lifetime = Lifetime::new("'static", at(lifetime));
+        }
+    }
+    fn visit_path(path: &mut Path) {
+        for segment in &mut path.segments {
+            let PathArguments::AngleBracketed(list) = &mut segment.arguments else { continue };
+            for argument in &mut list.args {
+                match argument {
+                    GenericArgument::Lifetime(lifetime) => name(lifetime),
+                    GenericArgument::Type(ty) => visit(ty),
+                    GenericArgument::AssocType(binding) => visit(&mut binding.ty),
+                    _ => {}
+                }
+            }
+        }
+    }
+    fn visit(ty: &mut Type) {
+        match ty {
+            Type::Array(array) => visit(&mut array.elem),
+            Type::Group(group) => visit(&mut group.elem),
+            Type::Paren(paren) => visit(&mut paren.elem),
+            Type::Slice(slice) => visit(&mut slice.elem),
+            Type::Tuple(tuple) => tuple.elems.iter_mut().for_each(visit),
+            Type::Path(ty) => visit_path(&mut ty.path),
+            Type::Reference(reference) => {
+                let elided = Lifetime::new("'_", at(&reference.and_token));
+                name(reference.lifetime.get_or_insert(elided));
+                visit(&mut reference.elem);
+            }
+            Type::TraitObject(object) => object.bounds.iter_mut().for_each(|bound| match bound {
+                TypeParamBound::Lifetime(lifetime) => name(lifetime),
+                TypeParamBound::Trait(bound) => visit_path(&mut bound.path),
+                _ => {}
+            }),
+            _ => {}
+        }
+    }
+    let mut ty = ty.clone();
+    visit(&mut ty);
+    ty
+}
+
 /// The first identifier, at any depth, that `wanted` accepts.
 pub(crate) fn find_ident(
     tokens: &impl ToTokens,
@@ -91,6 +139,13 @@ pub(crate) fn depends_on(tokens: &impl ToTokens, generics: &Generics) -> bool {
     find_ident(tokens, &is_parameter).is_some()
 }
 
+/// The brackets of `group`, around other tokens.
+pub(crate) fn refilled(group: &Group, tokens: TokenStream) -> Group {
+    let mut refilled = Group::new(group.delimiter(), tokens);
+    refilled.set_span(group.span());
+    refilled
+}
+
 /// Passes each token, at any depth, through `edit`, along with the token before it.
 pub(crate) fn rewrite(
     tokens: &impl ToTokens,
@@ -101,9 +156,7 @@ pub(crate) fn rewrite(
     for token in tokens.to_token_stream() {
         output.extend(match &token {
             TokenTree::Group(group) => {
-                let mut edited = Group::new(group.delimiter(), rewrite(&group.stream(), edit));
-                edited.set_span(group.span());
-                edited.into_token_stream()
+                refilled(group, rewrite(&group.stream(), edit)).into_token_stream()
             }
             _ => edit(previous.as_ref(), &token).unwrap_or_else(|| token.to_token_stream()),
         });

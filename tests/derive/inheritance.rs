@@ -97,3 +97,20 @@ fn a_hundred_stages_run_in_order() {
     let expected: Vec<_> = (0..=100).map(|number| format!("S{number}")).collect();
     assert_eq!(log_of(&mut hub, Marathon), expected);
 }
+
+#[test]
+fn a_parent_may_be_boxed() {
+    type BoxedMagic = Box<Magic>;
+    #[derive(Event)]
+    #[event(world = Log, stages(Aim(before = HostileStage::Declare, run = |_, cx| cx.world.note("aim"))))]
+    struct Hex(#[event(parent)] Box<Hostile>, #[event(parent)] BoxedMagic);
+    #[derive(Event)]
+    struct Echo<E>(#[event(parent)] Box<E>);
+
+    let echo = || Echo(Box::new(Hex(Box::new(Hostile { victim: 1 }), Box::new(Magic(2, "dark")))));
+    let mut hub = Hub::<Log>::new();
+    hub.on(2).when(tag("dark")).at(HostileStage::Declare, |hostile, _| hostile.victim = 7);
+    hub.on(1).finish(|echo: &mut Echo<Hex>, cx| cx.world.note(echo.part::<Hostile, _>().victim));
+    assert_eq!(log_of(&mut hub, echo()), ["aim", "7"]);
+    assert_eq!(shown(&echo()), r#"Echo { victim: 1, 0: 2, 1: "dark" }"#);
+}

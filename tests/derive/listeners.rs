@@ -182,3 +182,48 @@ fn every_method_may_be_configured_out() {
 
     assert!(log_with(Deaf).is_empty());
 }
+
+#[test]
+fn lifetimes_may_be_elided() {
+    #[derive(Clone)]
+    struct Named<'a, T>(&'a str, T);
+    #[derive(Event)]
+    struct Said<T>(T);
+
+    #[seh::listener]
+    impl Named<'_, (&str, fn(&'_ str) -> usize)> {
+        #[on(all)]
+        fn hear(&self, _: u32, said: &mut Said<&str>, cx: &mut Cx<Said<&str>, Log>) {
+            let (title, measure) = self.1;
+            cx.world.note((title, self.0, measure(said.0)));
+        }
+    }
+
+    let mut hub = Hub::new();
+    hub.attach(1, Named("Ada", ("Dr", str::len as fn(&str) -> usize)));
+    assert_eq!(log_of(&mut hub, Said("hello")), ["(Dr, Ada, 5)"]);
+}
+
+#[test]
+fn a_parameter_may_have_cfg_alternatives() {
+    #[derive(Clone)]
+    struct Either;
+
+    #[seh::listener]
+    impl Either {
+        #[on]
+        fn hear<#[cfg(false)] T, #[cfg(test)] W: Journal<Target = u32>>(
+            &self,
+            #[cfg(test)] holder: u32,
+            #[cfg(not(test))] _: Missing,
+            #[cfg_attr(test, cfg(false))] _: &mut Missing,
+            _: &mut Hostile,
+            #[cfg(not(test))] cx: &mut Cx<Hostile, Missing>,
+            #[cfg(test)] cx: &mut Cx<Hostile, W>,
+        ) {
+            cx.world.note(holder);
+        }
+    }
+
+    assert_eq!(log_with(Either), ["1"]);
+}

@@ -7,6 +7,8 @@ mod names;
 mod placement;
 mod rules;
 mod shapes;
+mod stages;
+mod tags;
 
 use std::fmt::Debug;
 

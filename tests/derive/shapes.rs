@@ -125,6 +125,32 @@ fn doc_comments_are_kept() {
 }
 
 #[test]
+#[rustfmt::skip]
+fn a_block_comment_loses_its_stars_but_not_its_bullets() {
+    /**
+     * A spell.
+     *
+     * * costly
+     *   and **slow**
+     */
+    #[derive(Event)]
+    #[event(stages(
+        /** Words
+         * are spoken. */
+        Chant,
+        #[doc = "Effects:\n* burn\n* stun"]
+        Land,
+        /** *Soon* over. */
+        Fade,
+    ))]
+    struct Spell;
+
+    assert_eq!(Spell::INFO.docs(), "A spell.\n\n* costly\n  and **slow**");
+    let stages: Vec<_> = Spell::INFO.stages().iter().map(|stage| stage.docs()).collect();
+    assert_eq!(stages, ["Words\nare spoken.", "Effects:\n* burn\n* stun", "*Soon* over."]);
+}
+
+#[test]
 fn a_hidden_field_is_not_shown_but_keeps_its_role() {
     #[derive(Event)]
     struct Whisper(#[event(parent, hide)] Magic, #[event(hide, target)] u32, &'static str);

@@ -57,11 +57,16 @@ impl dyn AnyEvent {
 impl Debug for dyn AnyEvent {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut event = f.debug_struct(self.info().name());
-        self.erased_fields(&mut |name, value| {
-            event.field(name, value);
+        self.erased_fields(&mut |path, value| {
+            event.field(field_name(path), value);
         });
         event.finish()
     }
+}
+
+/// The `amount` of `damage.amount`.
+pub(crate) fn field_name(path: &str) -> &str {
+    path.rsplit_once('.').map_or(path, |(_, name)| name)
 }
 
 /// [`Event`] as a trait object. Being out of users' reach, it also seals [`AnyEvent`].

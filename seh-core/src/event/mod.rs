@@ -11,8 +11,8 @@ use core::any::TypeId;
 use core::fmt::Debug;
 use core::marker::PhantomData;
 
-pub(crate) use any::ErasedEvent;
 pub use any::{AnyEvent, Subject};
+pub(crate) use any::{ErasedEvent, field_name};
 pub(crate) use info::ShortName;
 pub use info::{Declaration, EventInfo, Step};
 pub use stage::{Anchor, Place, StageInfo};
@@ -48,6 +48,10 @@ pub trait Event: Sized + 'static {
     /// The event's name, parents and stages.
     const INFO: &'static EventInfo;
 
+    /// The paths of its own and its ancestors' fields, each followed by a space.
+    #[doc(hidden)]
+    const __PATHS: &'static str = "";
+
     /// Borrows the fields of the ancestor `A`. Write `_` for `P`.
     fn part<A, P>(&self) -> &A
     where
@@ -75,7 +79,7 @@ pub trait Event: Sized + 'static {
     #[doc(hidden)]
     fn __tags(&self, _visit: &mut dyn FnMut(&dyn ErasedTag)) {}
 
-    /// Visits the fields that are `Debug`, with a parent's fields in place of the parent.
+    /// Visits the fields that are `Debug`, by path, with a parent's fields in place of the parent.
     #[doc(hidden)]
     fn __fields(&self, _visit: &mut dyn FnMut(&'static str, &dyn Debug)) {}
 }
@@ -142,7 +146,8 @@ pub trait Stage<E>: Copy + 'static {
     message = "`{Self}` is not a `{A}` event",
     label = "`{A}` is neither `{Self}` nor one of its ancestors",
     note = "an event inherits from another through a field marked `#[event(parent)]`",
-    note = "`{Self}` has its own fields and stages and its ancestors', but no other event's"
+    note = "`{Self}` has its own fields and stages and its ancestors', but no other event's",
+    note = "`dyn AnyEvent` has no stages: name the event, or choose stages at run time in a listener, with `#[on(hooks = ..)]`"
 )]
 pub trait Is<A, P>: Event + InheritsOnce<A, P> {}
 

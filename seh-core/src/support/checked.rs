@@ -22,9 +22,21 @@ impl<T: ?Sized> Vouch<T> for Proof<true> {
     type Type = T;
 }
 
+/// The type of a `parent` field, without its `Box`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an event",
+    label = "a parent is an event, or a `Box` of one",
+    note = "on a type of your own, add `#[derive(Event)]`",
+    note = "handlers change a parent and rely on it, so it cannot be in an `Arc`, an `Rc`, a reference or an `Option`"
+)]
+pub trait Parent {}
+
+#[diagnostic::do_not_recommend]
+impl<E: Event> Parent for E {}
+
 /// Compiles if `E` can be a parent.
 #[must_use]
-pub const fn is_event<E: Event>() -> bool {
+pub const fn is_event<E: Parent>() -> bool {
     true
 }
 
@@ -38,4 +50,9 @@ pub const fn is_subject<E: Subject + ?Sized>() -> bool {
 #[must_use]
 pub const fn is_world<W: World>() -> bool {
     true
+}
+
+/// Fails when code is generated for it, which is after every other error has been ruled out.
+pub fn unknown_syntax<T>() {
+    const { panic!("a macro of Seh cannot read this syntax: update the `syn` crate") }
 }

@@ -4,8 +4,6 @@ use alloc::vec::Vec;
 use core::fmt::Debug;
 use core::ops::Deref;
 
-use crate::event::tag::{ErasedTag, Tag};
-
 /// The type of a `target` field, in a world whose ids are `T`.
 #[diagnostic::on_unimplemented(
     message = "a `target` field has type `{Self}`, but the world's ids are `{T}`",
@@ -44,34 +42,6 @@ where
     #[inline]
     fn append_to(&self, route: &mut Vec<T>) {
         route.extend(self);
-    }
-}
-
-/// Visits a `tag` field.
-#[inline]
-pub fn visit_tag<T: Tag>(tag: &T, visit: &mut dyn FnMut(&dyn ErasedTag)) {
-    visit(tag);
-}
-
-/// The type of a `tags` field.
-#[diagnostic::on_unimplemented(
-    message = "a `tags` field has type `{Self}`, which is not a collection of tags",
-    label = "expected a collection of tags",
-    note = "make the field an `Option`, `Vec`, array or set of `Eq + Hash + Debug + Send + Sync` values; for one tag, write `#[event(tag)]`"
-)]
-pub trait TagList {
-    /// Visits the tags.
-    fn visit_each(&self, visit: &mut dyn FnMut(&dyn ErasedTag));
-}
-
-#[diagnostic::do_not_recommend]
-impl<C: ?Sized, T: Tag> TagList for C
-where
-    for<'a> &'a C: IntoIterator<Item = &'a T>,
-{
-    #[inline]
-    fn visit_each(&self, visit: &mut dyn FnMut(&dyn ErasedTag)) {
-        self.into_iter().for_each(|tag| visit(tag));
     }
 }
 

@@ -4,7 +4,10 @@
 //! tell `Changed<u8>` from `Changed<u16>`. So generic ancestors are left to the type checker, which
 //! must infer the one path to each of them and fails if there are two.
 
-use crate::event::EventInfo;
+use core::convert::Infallible;
+
+use crate::AnyEvent;
+use crate::event::{EventInfo, InheritsOnce, Way};
 
 /// Fails if `event`'s parent number `index` shares a non-generic ancestor with an earlier parent.
 #[track_caller]
@@ -103,3 +106,17 @@ pub trait Lineage<Heir, Paths> {}
 
 /// Compiles only if there is one way to infer `Paths`.
 pub fn no_ancestor_is_reached_twice<E: Lineage<E, Paths>, Paths>() {}
+
+// This changes only an error message, since `Is` also needs `Event`. Without it, `cx.at` inside
+// `bind_any` infers that the stage's event is `dyn AnyEvent`, and says that this is not itself.
+impl<A> InheritsOnce<A, Infallible> for dyn AnyEvent {
+    const __WAY: Way = Way::Here;
+
+    fn __upcast(&self) -> &A {
+        unreachable!()
+    }
+
+    fn __upcast_mut(&mut self) -> &mut A {
+        unreachable!()
+    }
+}

@@ -5,9 +5,11 @@ mod checked;
 mod fields;
 mod functions;
 mod lineage;
+mod paths;
 mod placement;
 mod pointer;
 mod register;
+mod tags;
 
 pub use alloc::vec::Vec;
 
@@ -15,9 +17,11 @@ pub use self::checked::*;
 pub use self::fields::*;
 pub use self::functions::*;
 pub use self::lineage::*;
+pub use self::paths::*;
 pub use self::placement::*;
 pub use self::pointer::*;
 pub use self::register::*;
+pub use self::tags::*;
 pub use crate::engine::Access;
 pub use crate::event::tag::ErasedTag;
 pub use crate::event::{Anchor, Declaration, Here, InheritsOnce, Place, Step, Via, Way};

@@ -1,9 +1,11 @@
-//! Finds the collection behind a pointer, such as an `Arc<[T]>`, that a type alias hides.
+//! Finds the collection behind a pointer, such as an `Arc<[T]>`, or the parent in a `Box`, that a
+//! type alias hides.
 //!
 //! One trait cannot serve both, since any pointer may one day be iterable. So generated code asks
 //! the field's own type: an inherent constant of [`Probe`] applies if its bound holds, and the one
 //! in [`ProbeDefaults`] if not.
 
+use alloc::boxed::Box;
 use core::marker::PhantomData;
 use core::ops::Deref;
 
@@ -24,12 +26,19 @@ where
     pub const IS_COLLECTION: bool = true;
 }
 
+impl<T> Probe<Box<T>> {
+    /// The type is a `Box`.
+    pub const IS_BOX: bool = true;
+}
+
 /// The answers where the bounds on [`Probe`] do not hold.
 pub trait ProbeDefaults {
     /// `T` lacks `Deref`.
     const IS_POINTER: bool = false;
     /// `&T` cannot be iterated.
     const IS_COLLECTION: bool = false;
+    /// `T` is no `Box`.
+    const IS_BOX: bool = false;
 }
 
 impl<T: ?Sized> ProbeDefaults for Probe<T> {}

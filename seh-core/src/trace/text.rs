@@ -7,6 +7,7 @@ use core::ptr;
 
 use super::Record;
 use crate::AnyEvent;
+use crate::event::field_name;
 
 /// The most bytes shown of any one value.
 const MAX_SHOWN: usize = 200;
@@ -102,7 +103,7 @@ pub(crate) fn text(value: fmt::Arguments<'_>) -> String {
     Reading::of(value).shown_from(0)
 }
 
-/// An event's `Debug` fields at one moment.
+/// An event's `Debug` fields at one moment, by path.
 pub(crate) struct Fields(Vec<(&'static str, Reading)>);
 
 impl Fields {
@@ -114,21 +115,28 @@ impl Fields {
         Self(fields)
     }
 
+    /// What the field at `path` is shown as: its name, unless another field has that name too.
+    fn label(&self, path: &'static str) -> &'static str {
+        let name = field_name(path);
+        let is_shared = self.0.iter().any(|&(other, _)| other != path && field_name(other) == name);
+        if is_shared { path } else { name }
+    }
+
     pub(super) fn into_values(self) -> Vec<(&'static str, String)> {
-        self.0.into_iter().map(|(name, value)| (name, value.shown_from(0))).collect()
+        self.0.iter().map(|(path, value)| (self.label(path), value.shown_from(0))).collect()
     }
 
     pub(super) fn changes(mut self, after: Self) -> impl Iterator<Item = Record> {
-        after.0.into_iter().filter_map(move |(field, to)| {
-            // Taking each match out pairs up a parent's and a child's fields of one name.
-            let from =
-                self.0.iter().position(|(name, _)| *name == field).map(|at| self.0.remove(at).1);
+        (0..after.0.len()).filter_map(move |index| {
+            let (path, to) = &after.0[index];
+            // Taking each match out pairs up an enum's variant and a field that is named `variant`.
+            let from = self.0.iter().position(|(old, _)| old == path).map(|at| self.0.remove(at).1);
             let start = match &from {
-                Some(from) => to.start_for(from.difference(&to)?),
+                Some(from) => to.start_for(from.difference(to)?),
                 None => 0,
             };
             let (from, to) = (from.map(|from| from.shown_from(start)), to.shown_from(start));
-            Some(Record::Changed { field, from, to })
+            Some(Record::Changed { field: after.label(path), from, to })
         })
     }
 }

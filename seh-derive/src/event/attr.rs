@@ -7,11 +7,12 @@ use syn::{Attribute, Error, Expr, ExprPath, Ident, Meta, Path, Result, Token, Ty
 use crate::name::Name;
 use crate::options::{Key, Spec, Vocabulary, parse_list};
 use crate::report::Report;
-use crate::syntax::{bare_expr, name_of};
+use crate::syntax::{bare_expr, find_ident, name_of};
 
 #[derive(Clone, Copy)]
 enum TypeOption {
     Stages,
+    StageDerive,
     World,
     Start,
     Finish,
@@ -46,6 +47,7 @@ const ON_TYPE: Vocabulary<TypeOption> = Vocabulary {
     place: "an event",
     specs: &[
         Spec::new(TypeOption::Stages, "stages(First, Second)"),
+        Spec::new(TypeOption::StageDerive, "stage_derive(Serialize, Deserialize)"),
         Spec::new(TypeOption::World, "world = MyWorld"),
         Spec::new(TypeOption::Start, "start = Self::method"),
         Spec::new(TypeOption::Finish, "finish = Self::method"),
@@ -108,6 +110,7 @@ impl Function {
 #[derive(Default)]
 pub(super) struct TypeAttrs {
     pub(super) stages: Vec<Stage>,
+    pub(super) stage_derives: Vec<Path>,
     pub(super) world: Option<Type>,
     pub(super) start: Option<Function>,
     pub(super) finish: Option<Function>,
@@ -120,6 +123,7 @@ impl TypeAttrs {
         let mut this = Self::default();
         parse_options(attrs, &ON_TYPE, report, |key, input| match key.spec.kind {
             TypeOption::Stages => this.parse_stages(&key, input, report),
+            TypeOption::StageDerive => this.parse_stage_derives(&key, input, report),
             TypeOption::World => key.set(&mut this.world, key.code(input, Type::parse)?),
             TypeOption::Start => Function::parse_into(&mut this.start, &key, input),
             TypeOption::Finish => Function::parse_into(&mut this.finish, &key, input),
@@ -148,11 +152,27 @@ impl TypeAttrs {
         });
         Ok(())
     }
+
+    fn parse_stage_derives(
+        &mut self,
+        key: &Key<TypeOption>,
+        input: ParseStream<'_>,
+        report: &Report,
+    ) -> Result<()> {
+        parse_list(key.list(input, report)?, report, |input| {
+            let expected = format!("expected a derive macro, as in `{}`", key.spec.usage);
+            let path = input.call(Path::parse_mod_style);
+            self.stage_derives.push(path.map_err(|error| Error::new(error.span(), expected))?);
+            Ok(())
+        });
+        Ok(())
+    }
 }
 
 /// One entry of `stages(..)`.
 pub(super) struct Stage {
-    pub(super) docs: Vec<Attribute>,
+    /// Its doc comments and other attributes, for its variant.
+    pub(super) attrs: Vec<Attribute>,
     pub(super) ident: Ident,
     pub(super) guard: Option<Function>,
     pub(super) rule: Option<Function>,
@@ -189,11 +209,8 @@ impl Placement {
 
 impl Stage {
     fn parse(input: ParseStream<'_>, report: &Report) -> Result<Self> {
-        let (docs, others): (Vec<_>, Vec<_>) = (input.call(Attribute::parse_outer)?.into_iter())
-            .partition(|attr| attr.path().is_ident("doc"));
-        if let Some(attr) = others.first() {
-            report.error(attr, "a stage takes doc comments, but no other attribute");
-        }
+        let mut attrs = input.call(Attribute::parse_outer)?;
+        attrs.retain(|attr| report.ok(check_stage_attribute(attr)).is_some());
         let ident: Ident = input.parse().map_err(|error| {
             Error::new(error.span(), "expected a stage's name, as in `stages(Modify, Apply)`")
         })?;
@@ -205,7 +222,7 @@ impl Stage {
             report.error(&ident, advice);
         }
         let mut stage =
-            Self { docs, ident, guard: None, rule: None, placement: None, ancestor: None };
+            Self { attrs, ident, guard: None, rule: None, placement: None, ancestor: None };
         if input.peek(token::Paren) {
             let options: Group = input.parse()?;
             if options.stream().is_empty() {
@@ -232,6 +249,19 @@ impl Stage {
             StageOption::Of => key.set(&mut self.ancestor, key.code(input, Type::parse)?),
         }
     }
+}
+
+fn check_stage_attribute(attr: &Attribute) -> Result<()> {
+    let is_cfg = attr.path().is_ident("cfg")
+        || (attr.path().is_ident("cfg_attr") && find_ident(attr, &|it| it == "cfg").is_some());
+    let message = if is_cfg {
+        "a stage cannot have `cfg`: write each list as `#[cfg_attr(.., event(stages(..)))]`"
+    } else if attr.path().is_ident("event") {
+        "a stage's options go in parentheses after its name: write `MyStage(run = ..)`"
+    } else {
+        return Ok(());
+    };
+    Err(Error::new_spanned(attr, message))
 }
 
 /// The options on a field, each with the word that gave it.

@@ -16,6 +16,7 @@ pub(super) fn check(event: &mut Event<'_>, report: &Report) {
     aliases_are_distinct(event, report);
     stages_are_distinct(event, report);
     stages_fit_their_index(event, report);
+    stage_derives_are_needed(event, report);
     functions_have_a_world(event, report);
     parents_are_possible(event, report);
     parents_have_no_other_role(event, report);
@@ -79,6 +80,24 @@ fn stages_fit_their_index(event: &Event<'_>, report: &Report) {
     if let Some(stage) = event.attrs.stages.get(usize::from(u16::MAX)) {
         report.error(&stage.ident, format!("an event has at most {} stages", u16::MAX));
     }
+}
+
+fn stage_derives_are_needed(event: &mut Event<'_>, report: &Report) {
+    const BUILT_IN: [&str; 8] =
+        ["Clone", "Copy", "Debug", "PartialEq", "Eq", "PartialOrd", "Ord", "Hash"];
+    if let ([], [path, ..]) = (&event.attrs.stages[..], &event.attrs.stage_derives[..]) {
+        let advice = "add `stages(..)`, or remove `stage_derive`";
+        report.error(path, format!("`{}` has no stage enum to derive for: {advice}", event.name));
+    }
+    let mut seen = HashSet::from(BUILT_IN.map(String::from));
+    event.attrs.stage_derives.retain(|path| {
+        let name = written(path);
+        let is_new = seen.insert(name.clone());
+        if !is_new {
+            report.error(path, format!("the stage enum already derives `{name}`: remove it"));
+        }
+        is_new
+    });
 }
 
 fn functions_have_a_world(event: &Event<'_>, report: &Report) {

@@ -4,7 +4,7 @@ use syn::{Data, DeriveInput, Fields, Ident, Member, Path, Type, parse_quote};
 
 use super::attr::{self, FieldAttrs, Function, TypeAttrs};
 use crate::report::Report;
-use crate::syntax::{depends_on, name_of};
+use crate::syntax::{arguments_of, depends_on, name_of};
 
 pub(super) struct Event<'a> {
     pub(super) input: &'a DeriveInput,
@@ -97,7 +97,16 @@ impl<'a> Variant<'a> {
     }
 }
 
-impl Field<'_> {
+impl<'a> Field<'a> {
+    /// The field's type without the boxes that are written around it, and their number.
+    pub(super) fn unboxed(&self) -> (&'a Type, usize) {
+        let (mut ty, mut boxes) = (self.ty, 0);
+        while let Some(&[inner]) = arguments_of(ty, &["Box"]).as_deref() {
+            (ty, boxes) = (inner, boxes + 1);
+        }
+        (ty, boxes)
+    }
+
     pub(super) fn name(&self) -> String {
         match &self.member {
             Member::Named(ident) => name_of(ident),

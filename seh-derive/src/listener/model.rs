@@ -1,17 +1,18 @@
 //! A listener as its `impl` block describes it, and the mistakes that show there.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote};
-use syn::{FnArg, Generics, ImplItem, ImplItemFn, ItemImpl, Path, ReceiverKind, Type, parse_quote};
+use syn::{FnArg, Generics, ImplItem, ImplItemFn, ItemImpl, Path, ReceiverKind, Type, Visibility};
 
 use super::attr::{BlockAttrs, On, Phase, Time};
-use super::cfg;
 use super::signature::{MethodWorld, Signature};
+use super::{cfg, recover};
 use crate::docs;
 use crate::name::Name;
 use crate::report::Report;
 use crate::syntax::{
-    bare_type, find_ident, last_segment, lint_levels, name_of, substitute, written,
+    bare_type, find_ident, last_segment, lint_levels, name_of, substitute, with_static_lifetimes,
+    written,
 };
 use crate::world::World;
 
@@ -48,19 +49,25 @@ impl Listener {
         let mut count = 0;
         let methods =
             block.items.iter_mut().filter_map(|item| Method::take_from(item, &mut count, report));
-        let ty = (*block.self_ty).clone();
+        let ty = &*block.self_ty;
+        let name = last_segment(ty).map_or_else(|| written(ty), written);
         let mut listener = Self {
             methods: methods.collect(),
-            name: last_segment(&ty).map_or_else(|| written(&ty), written),
-            ty,
+            name: name.replace("'_, ", "").replace("<'_>", ""),
+            ty: with_static_lifetimes(ty),
             generics: block.generics.clone(),
             docs: docs::text(&block.attrs),
             lint_levels: lint_levels(&block.attrs, block),
             seh: attrs.seh(),
             attrs,
         };
+        if block.items.iter().any(recover::is_broken) {
+            // The checks would only echo the compiler's error.
+            listener.attrs.save = None;
+            return listener;
+        }
         if removed.is_empty() {
-            listener.has_a_handler(report);
+            listener.has_a_handler(&block.items, report);
         } else if listener.methods.is_empty() && listener.attrs.save.is_some() {
             // It is saved in one world, which nothing else is left to name.
             listener.attrs.world = listener.attrs.world.take().or_else(|| named_world(&removed));
@@ -101,9 +108,13 @@ impl Listener {
         Some(given.clone().unwrap_or_else(|| Name::literal(&self.name)))
     }
 
-    fn has_a_handler(&self, report: &Report) {
+    fn has_a_handler(&self, items: &[ImplItem], report: &Report) {
         if self.methods.is_empty() {
-            let advice = "mark a method with `#[on]` or `#[on(MyStage::Name)]`";
+            let advice = if items.iter().any(|item| matches!(item, ImplItem::Macro(_))) {
+                "a macro called inside the block cannot write one, so let it write the whole block"
+            } else {
+                "mark a method with `#[on]` or `#[on(MyStage::Name)]`"
+            };
             report.error(&self.ty, format!("`{}` has no handlers: {advice}", self.name));
         }
     }
@@ -185,20 +196,25 @@ impl Signature {
     }
 }
 
-/// Allows the lints on a signature that is not the user's choice. A crate may forbid them, so each
-/// is allowed only where it could fire.
+/// Keeps clippy's `unused_self` and `trivially_copy_pass_by_ref` off a signature that is not the
+/// user's choice. A crate may forbid them, which rules out `#[allow]`. But they pass over a method
+/// whose first token is a macro's, and the lints on its body still apply.
 fn excuse_signature(method: &mut ImplItemFn) {
-    if find_ident(&method.block, &|ident| ident == "self").is_none() {
-        method.attrs.push(parse_quote!(#[allow(clippy::unused_self)]));
-    }
+    let ignores_self = find_ident(&method.block, &|ident| ident == "self").is_none();
     let is_shared = |input: &FnArg| match input {
         FnArg::Receiver(it) => !matches!(it.kind, ReceiverKind::Reference(_, _, Some(_))),
         FnArg::Typed(it) => {
             matches!(bare_type(&it.ty), Type::Reference(to) if to.mutability.is_none())
         }
     };
-    if method.sig.inputs.iter().any(is_shared) {
-        method.attrs.push(parse_quote!(#[allow(clippy::trivially_copy_pass_by_ref)]));
+    if ignores_self || method.sig.inputs.iter().any(is_shared) {
+        let first = match (&mut method.vis, &mut method.sig.constness) {
+            (Visibility::Public(token), _) => &mut token.span,
+            (Visibility::Restricted(restricted), _) => &mut restricted.pub_token.span,
+            (Visibility::Inherited, Some(token)) => &mut token.span,
+            (Visibility::Inherited, None) => &mut method.sig.fn_token.span,
+        };
+        *first = Span::call_site().located_at(*first);
     }
 }
 
@@ -224,7 +240,8 @@ fn resolve_time(on: &mut On, event: &Type, report: &Report) {
     if last(path) == event_name && !in_stage_enum {
         on.time = Some(Time::Phase(Phase::Collect));
     } else if let Type::TraitObject(_) = bare_type(event) {
-        let advice = "take the stage's own event, or use `start`, `finish` or `abort`";
+        let advice = "take the stage's own event, use `start`, `finish` or `abort`, \
+                      or choose stages at run time with `hooks = ..`";
         report.error(path, format!("`dyn AnyEvent` has no stages: {advice}"));
         on.time = None;
     }

@@ -6,7 +6,7 @@ use syn::{
     Error, FnArg, GenericParam, Ident, Receiver, ReceiverKind, Result, ReturnType, Safety, Type,
 };
 
-use crate::syntax::{arguments_of, bare_type, find_ident, written};
+use crate::syntax::{arguments_of, bare_type, find_ident, with_static_lifetimes, written};
 
 const SHAPE: &str = "`(&mut self, holder: Id, event: &mut MyEvent, cx: &mut Cx<MyEvent, MyWorld>)`";
 
@@ -65,7 +65,7 @@ impl Signature {
             ReturnType::Default => None,
             ReturnType::Type(_, ty) => Some((**ty).clone()),
         };
-        let (holder, event, cx) = (holder.clone(), event.clone(), cx.clone());
+        let (holder, event, cx) = (holder.clone(), with_static_lifetimes(event), cx.clone());
         Ok(Self { name: sig.ident.clone(), is_exclusive, holder, event, cx, output, world })
     }
 }
@@ -99,7 +99,7 @@ impl MethodWorld {
                 Self::Open { param, predicates }
             }
             Some(_) if param.is_some() => Self::Open { param, predicates },
-            Some(world) => Self::Named(Box::new(world.clone())),
+            Some(world) => Self::Named(Box::new(with_static_lifetimes(world))),
         })
     }
 }

@@ -65,9 +65,14 @@ fn unknown<'a>(event: &'a Event<'a>) -> impl Iterator<Item = &'a Type> {
 }
 
 fn behind_written_pointers(ty: &Type) -> &Type {
+    pointee(ty).map_or(ty, behind_written_pointers)
+}
+
+/// What `ty` points at, if it is written as one of std's pointers.
+pub(super) fn pointee(ty: &Type) -> Option<&Type> {
     match (bare_type(ty), arguments_of(ty, &["Arc", "Rc", "Cow", "Box"]).as_deref()) {
-        (Type::Reference(reference), _) => behind_written_pointers(&reference.elem),
-        (_, Some([inner])) => behind_written_pointers(inner),
-        _ => ty,
+        (Type::Reference(reference), _) => Some(&reference.elem),
+        (_, Some([inner])) => Some(inner),
+        _ => None,
     }
 }

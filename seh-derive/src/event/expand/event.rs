@@ -5,11 +5,11 @@ use quote::{quote, quote_spanned};
 use syn::{Expr, Generics};
 
 use super::{
-    Parent, assertions, collection, for_each_field, method_unless_empty, parent_infos, parents,
-    placement, self_type,
+    Parent, assertions, for_each_field, method_unless_empty, parent_infos, parents, placement,
+    self_type, tags,
 };
 use crate::docs;
-use crate::event::attr::{Count, Function};
+use crate::event::attr::Function;
 use crate::event::model::{Event, Field};
 use crate::syntax::{bare_expr, name_of};
 
@@ -19,11 +19,12 @@ pub(super) fn event_impl(event: &Event<'_>, generics: &Generics) -> TokenStream 
     let info = info(event);
     let find = find(event, &quote!(__find), &quote!(&));
     let find_mut = self::find(event, &quote!(__find_mut), &quote!(&mut));
-    let (tags, fields) = (tags(event), fields(event));
+    let (paths, tags, fields) = (paths(event), tags(event), fields(event));
     quote! {
         #[automatically_derived]
         impl #params #seh::Event for #ty #bounds {
             const INFO: &'static #seh::EventInfo = #info;
+            const __PATHS: &'static ::core::primitive::str = #paths;
             #find
             #find_mut
             #tags
@@ -41,7 +42,7 @@ fn info(event: &Event<'_>) -> TokenStream {
     let has_tag_fields = event.fields().any(|field| field.attrs.tag.is_some());
     let parents = parent_infos(event);
     let stages = attrs.stages.iter().map(|stage| {
-        let (name, docs) = (name_of(&stage.ident), docs::text(&stage.docs));
+        let (name, docs) = (name_of(&stage.ident), docs::text(&stage.attrs));
         let (guarded, rule) = (stage.guard.is_some(), rule_name(event, stage.rule.as_ref()));
         let place = placement::place(event, stage);
         quote!(#seh::StageInfo::__new(#name, #docs, #guarded, #rule, #place))
@@ -113,21 +114,33 @@ fn tags(event: &Event<'_>) -> Option<TokenStream> {
     let inherited = parents(event).map(
         |Parent { member, ty, .. }| quote!(<#ty as #seh::Event>::__tags(&self.#member, __visit);),
     );
-    let own = for_each_field(
-        event,
-        |_| None,
-        |field @ Field { ty, attrs, .. }, value| match attrs.tag.as_ref()? {
-            (_, Count::One) => Some(quote!(#seh::__private::visit_tag::<#ty>(#value, __visit);)),
-            (_, Count::Many) => {
-                let ty = collection(event, field);
-                Some(quote!(<#ty as #seh::__private::TagList>::visit_each(#value, __visit);))
-            }
-        },
-    );
+    let own = for_each_field(event, |_| None, |field, value| tags::visit(event, field, &value));
     let signature = quote! {
         fn __tags(&self, __visit: &mut dyn ::core::ops::FnMut(&dyn #seh::__private::ErasedTag))
     };
     method_unless_empty(&signature, &quote!(#(#inherited)* #own))
+}
+
+/// A const expression for the list that `seh-core/src/support/paths.rs` explains.
+fn paths(event: &Event<'_>) -> TokenStream {
+    let seh = &event.seh;
+    let is_enum = event.variants.iter().any(|variant| variant.ident.is_some());
+    let own = event.fields().filter(|field| field.attrs.parent.is_none()).map(Field::name);
+    let own: String = own.chain(is_enum.then(|| "variant".into())).map(|name| name + " ").collect();
+    if event.parents().next().is_none() || event.is_stub {
+        return quote!(#own);
+    }
+    let lists = parents(event).map(|Parent { field, ty, .. }| {
+        let name = field.name();
+        quote!((#name, <#ty as #seh::Event>::__PATHS))
+    });
+    let new = quote!(new(#own, &[#(#lists),*]));
+    let len = if event.parents().any(|field| event.is_open(field.ty)) {
+        quote!(#seh::__private::GENERIC_PATHS_LEN)
+    } else {
+        quote!(#seh::__private::Paths::<0>::#new.needed())
+    };
+    quote!(const { &#seh::__private::Paths::<{ #len }>::#new }.as_str())
 }
 
 fn fields(event: &Event<'_>) -> Option<TokenStream> {
@@ -141,7 +154,11 @@ fn fields(event: &Event<'_>) -> Option<TokenStream> {
             }
             let name = field.name();
             Some(match parents(event).find(|parent| *parent.member == field.member) {
-                Some(Parent { ty, .. }) => quote!(<#ty as #seh::Event>::__fields(#value, __visit);),
+                Some(Parent { ty, .. }) => quote! {
+                    #seh::__private::visit_parent(<Self as #seh::Event>::__PATHS, #name, __visit, &|__visit| {
+                        <#ty as #seh::Event>::__fields(#value, __visit);
+                    });
+                },
                 None => quote!(#seh::__private::Field(#value).__visit_if_debug(#name, __visit);),
             })
         },

@@ -67,7 +67,7 @@ fn lineage_impl(event: &Event<'_>) -> TokenStream {
     // Each is a predicate without its last argument, which is a path for the compiler to infer.
     let own = event.is_generic().then(|| quote!(__Heir: #seh::__private::InheritsOnce<Self,));
     let inherited = parents(event)
-        .filter(|parent| !is_opaque(event, parent.field.ty))
+        .filter(|parent| !is_opaque(event, parent.field.unboxed().0))
         .map(|Parent { ty, .. }| quote!(#ty: #seh::__private::Lineage<__Heir,));
 
     let mut generics = event.input.generics.clone();

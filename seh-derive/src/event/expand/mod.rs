@@ -6,15 +6,15 @@ mod event_in;
 mod lineage;
 mod placement;
 mod stages;
+mod tags;
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 use syn::{Attribute, Data, Generics, Member, parse_quote};
 
 use self::collection::collection;
-use super::attr::Count;
 use super::model::{Event, Field, Variant};
-use crate::syntax::{at, checked_alias, lint_levels, name_of, respan, substitute};
+use crate::syntax::{at, checked_alias, lint_levels, name_of, respan, substitute, support_at};
 
 pub(super) fn expand(event: &Event<'_>) -> TokenStream {
     let (seh, ident) = (&event.seh, &event.input.ident);
@@ -81,14 +81,16 @@ fn eager_assertions(event: &Event<'_>) -> TokenStream {
 struct Parent<'a> {
     field: &'a Field<'a>,
     member: &'a Member,
-    /// An alias that has checked the field's type, unless a bound must vouch for that.
+    /// The event in the field, to which a borrow of a `Box` coerces. It is an alias that has checked
+    /// the type, unless a bound must vouch for that.
     ty: TokenStream,
 }
 
 fn parents<'a>(event: &'a Event<'a>) -> impl Iterator<Item = Parent<'a>> {
     event.parents().enumerate().map(|(index, field @ Field { member, ty, .. })| {
         let alias = format_ident!("__Parent{index}", span = at(ty));
-        let ty = if event.is_open(ty) { quote!(#ty) } else { quote!(#alias) };
+        let (unboxed, _) = field.unboxed();
+        let ty = if event.is_open(ty) { quote!(#unboxed) } else { quote!(#alias) };
         Parent { field, member, ty }
     })
 }
@@ -103,9 +105,22 @@ fn parent_aliases(event: &Event<'_>) -> TokenStream {
     parents(event)
         .filter(|parent| !event.is_open(parent.field.ty))
         .flat_map(|Parent { field, ty, .. }| {
-            checked_alias(&ty, field.ty, &quote!(is_event), &event.seh)
+            checked_alias(&ty, &unboxed(event, field), &quote!(is_event), &event.seh)
         })
         .collect()
+}
+
+/// A parent's type without its boxes. The compiler is asked, since a type alias may hide one.
+fn unboxed(event: &Event<'_>, field @ Field { ty, .. }: &Field<'_>) -> TokenStream {
+    let (support, (_, boxes)) = (support_at(&event.seh, at(ty)), field.unboxed());
+    (0..=boxes).fold(quote!(#ty), |outer, _| {
+        quote_spanned! {at(ty)=>
+            #support::Behind<#outer, {
+                use #support::ProbeDefaults as _;
+                <#support::Probe<#outer>>::IS_BOX
+            }>
+        }
+    })
 }
 
 /// The event's generics, with the bounds under which it is an `Event`.
@@ -117,18 +132,11 @@ fn event_generics(event: &Event<'_>) -> Generics {
         bounds.push(parse_quote!(Self: 'static));
     }
     for field in event.fields().filter(|field| event.is_open(field.ty)) {
-        let ty = field.ty;
         if field.attrs.parent.is_some() {
+            let (ty, _) = field.unboxed();
             bounds.push(parse_quote!(#ty: #seh::Event));
         }
-        match field.attrs.tag {
-            Some((_, Count::One)) => bounds.push(parse_quote!(#ty: #seh::Tag)),
-            Some((_, Count::Many)) => {
-                let ty = collection(event, field);
-                bounds.push(parse_quote!(#ty: #seh::__private::TagList));
-            }
-            None => {}
-        }
+        bounds.extend(tags::bound(event, field));
     }
     generics
 }

@@ -27,13 +27,15 @@ pub(super) fn stage_enum(event: &Event<'_>) -> Option<TokenStream> {
     let exhaustive = matches!(visibility, Visibility::Public(_))
         .then(|| quote!(#[allow(clippy::exhaustive_enums)]));
     let summary = format!("The stages of `{name}`, in the order that they run.");
-    let variants = event.attrs.stages.iter().map(|Stage { docs, ident, .. }| {
+    let variants = event.attrs.stages.iter().map(|Stage { attrs, ident, .. }| {
         let summary = format!("The `{}` stage of `{name}`.", name_of(ident));
-        let summary = docs.is_empty().then(|| quote!(#[doc = #summary]));
+        let has_docs = attrs.iter().any(|attr| attr.path().is_ident("doc"));
+        let summary = (!has_docs).then(|| quote!(#[doc = #summary]));
         let mut ident = ident.clone();
         ident.set_span(at(&ident));
-        quote!(#summary #(#docs)* #ident)
+        quote!(#summary #(#attrs)* #ident)
     });
+    let derives = &event.attrs.stage_derives;
     Some(quote_spanned! {ident.span()=>
         #[doc = #summary]
         #exhaustive
@@ -46,6 +48,7 @@ pub(super) fn stage_enum(event: &Event<'_>) -> Option<TokenStream> {
             ::core::cmp::PartialOrd,
             ::core::cmp::Ord,
             ::core::hash::Hash,
+            #(#derives,)*
         )]
         #visibility enum #ident {
             #(#variants,)*

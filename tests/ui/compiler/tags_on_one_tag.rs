@@ -1,0 +1,6 @@
+use seh::prelude::*;
+
+#[derive(Event)]
+struct Spell(#[event(tags)] Box<char>);
+
+fn main() {}

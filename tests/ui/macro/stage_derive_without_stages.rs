@@ -1,0 +1,7 @@
+use seh::prelude::*;
+
+#[derive(Event)]
+#[event(stage_derive(Default))]
+struct Spell;
+
+fn main() {}

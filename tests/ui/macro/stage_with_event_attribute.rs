@@ -1,0 +1,7 @@
+use seh::prelude::*;
+
+#[derive(Event)]
+#[event(stages(#[event(run = cast)] Cast))]
+struct Spell;
+
+fn main() {}
