@@ -72,7 +72,8 @@ pub(crate) enum Workload {
     /// Two fighters take turns in a room that observes them. An attack's rule sends the damage. Both
     /// events have a parent, and eight listeners hear them, at several stages and priorities.
     Battle,
-    /// An event with five ancestors and two targets. Five listeners each hear one of the ancestors.
+    /// An event with five ancestors and two targets. Five listeners each wait for the stage of one
+    /// ancestor.
     Deep,
     /// An event as a question: five `&self` listeners, attached out of stage order, work out a stat.
     Query,

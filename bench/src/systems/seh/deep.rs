@@ -9,6 +9,7 @@ use super::game::{Game, repeat};
 use crate::workload::{Case, light_blow};
 
 #[derive(Event)]
+#[event(stages(Declare))]
 struct Action {
     #[event(target)]
     from: u64,
@@ -18,30 +19,34 @@ struct Action {
 }
 
 #[derive(Event)]
+#[event(stages(Provoke))]
 struct Hostile(#[event(parent)] Action);
 
 #[derive(Event)]
+#[event(stages(Aim))]
 struct Attack(#[event(parent)] Hostile);
 
 #[derive(Event)]
+#[event(stages(Swing))]
 struct Melee(#[event(parent)] Attack);
 
 #[derive(Event)]
+#[event(stages(Pierce))]
 struct Stab(#[event(parent)] Melee);
 
 #[derive(Event)]
 #[event(world = Game, stages(Apply(run = |hit, cx| cx.world.sum.mark(hit.0.0.0.0.0.amount))))]
 struct Backstab(#[event(parent)] Stab);
 
-/// Declares listeners that each hear one ancestor, and add to its amount.
+/// Declares listeners that each add to the amount, in one ancestor's stage.
 macro_rules! listeners {
-    ($($name:ident: |$it:ident: $event:ident| $amount:expr;)*) => {$(
+    ($($name:ident at $stages:ident::$stage:ident: |$it:ident: $event:ident| $amount:expr;)*) => {$(
         #[derive(Clone)]
         struct $name(u32);
 
         #[seh::listener]
         impl $name {
-            #[on]
+            #[on($stages::$stage)]
             fn add(&mut self, _: u64, $it: &mut $event, _: &mut Cx<$event, Game>) {
                 self.0 += 1;
                 $amount += self.0 & 7;
@@ -51,11 +56,11 @@ macro_rules! listeners {
 }
 
 listeners! {
-    Haste: |it: Action| it.amount;
-    Malice: |it: Hostile| it.0.amount;
-    Rage: |it: Attack| it.0.0.amount;
-    Bruise: |it: Melee| it.0.0.0.amount;
-    Wound: |it: Stab| it.0.0.0.0.amount;
+    Haste at ActionStage::Declare: |it: Action| it.amount;
+    Malice at HostileStage::Provoke: |it: Hostile| it.0.amount;
+    Rage at AttackStage::Aim: |it: Attack| it.0.0.amount;
+    Bruise at MeleeStage::Swing: |it: Melee| it.0.0.0.amount;
+    Wound at StabStage::Pierce: |it: Stab| it.0.0.0.0.amount;
 }
 
 pub(super) fn deep() -> Case {
