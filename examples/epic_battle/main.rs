@@ -10,7 +10,9 @@ mod overlord;
 #[cfg(test)]
 mod tests;
 
+use std::fs;
 use std::io::{self, ErrorKind, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use fastrand::Rng;
@@ -22,14 +24,16 @@ use arena::{Arena, Id};
 use events::{Death, MeleeAttack};
 
 const USAGE: &str = "\
-usage: epic_battle [--seed N] [--explain]
+usage: epic_battle [--seed N] [--explain] [--html FILE]
 
-  --seed N    replay the battles of seed N, a whole number; the default is random
-  --explain   after each attack, show all that its handlers did";
+  --seed N      replay the battles of seed N, a whole number; the default is random
+  --explain     after each attack, show all that its handlers did
+  --html FILE   write all that the handlers did to FILE, as a web page";
 
 struct Options {
     seed: u64,
     explain: bool,
+    html: Option<PathBuf>,
 }
 
 fn main() -> ExitCode {
@@ -53,22 +57,44 @@ fn main() -> ExitCode {
 }
 
 fn run(options: &Options, out: &mut impl Write) -> seh::Result {
+    if let Some(path) = &options.html {
+        fs::write(path, page(options.seed)?)
+            .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+    }
     writeln!(out, "Seed {0}. Replay with --seed {0}", options.seed)?;
-    let mut dice = Rng::with_seed(options.seed);
+    battles(&mut Hub::new(), options.seed, options.explain, out)
+}
+
+/// Fights in silence, and returns the trace as a web page. One seed always gives the same battles.
+fn page(seed: u64) -> seh::Result<String> {
+    let mut hub = Hub::new();
+    hub.start_trace();
+    battles(&mut hub, seed, false, &mut io::sink())?;
+    Ok(hub.stop_trace().to_html())
+}
+
+fn battles(hub: &mut Hub<Arena>, seed: u64, explain: bool, out: &mut impl Write) -> seh::Result {
+    overlord::watch(hub);
+    let mut dice = Rng::with_seed(seed);
     for number in 1..=2 {
         writeln!(out, "\n=== Battle {number} ===")?;
-        battle(Arena::new(dice.fork()), options.explain, out)?;
+        battle(hub, Arena::new(dice.fork()), explain, out)?;
     }
     Ok(())
 }
 
-fn battle(mut arena: Arena, explain: bool, out: &mut impl Write) -> seh::Result {
-    let mut hub = Hub::new();
-    overlord::watch(&mut hub);
+fn battle(
+    hub: &mut Hub<Arena>,
+    mut arena: Arena,
+    explain: bool,
+    out: &mut impl Write,
+) -> seh::Result {
     for fighter in [Id::Fred, Id::Jim] {
+        // He keeps no ability from an earlier battle.
+        hub.remove(fighter);
         writeln!(out, "{fighter} enters with {} hp.", arena.hp[&fighter])?;
         for ability in Ability::ALL.into_iter().filter(|_| arena.one_in(2)) {
-            ability.grant(&mut hub, fighter);
+            ability.grant(hub, fighter);
             writeln!(out, "  He has {}.", ability.name())?;
         }
     }
@@ -83,7 +109,9 @@ fn battle(mut arena: Arena, explain: bool, out: &mut impl Write) -> seh::Result 
         for (colour, line) in arena.story.drain(..) {
             writeln!(out, "{colour}{line}{colour:#}")?;
         }
-        write!(out, "{}", hub.take_trace())?;
+        if explain {
+            write!(out, "{}", hub.take_trace())?;
+        }
 
         if let Err(error) = result {
             // However deep the fatal blow was nested, its error arrives here as it was returned.
@@ -96,12 +124,13 @@ fn battle(mut arena: Arena, explain: bool, out: &mut impl Write) -> seh::Result 
 
 /// `None` if the user asked for help.
 fn parse_options() -> Result<Option<Options>, lexopt::Error> {
-    let mut options = Options { seed: fastrand::u32(..).into(), explain: false };
+    let mut options = Options { seed: fastrand::u32(..).into(), explain: false, html: None };
     let mut parser = lexopt::Parser::from_env();
     while let Some(argument) = parser.next()? {
         match argument {
             Long("seed") => options.seed = parser.value()?.parse()?,
             Long("explain") => options.explain = true,
+            Long("html") => options.html = Some(parser.value()?.into()),
             Long("help") | Short('h') => return Ok(None),
             _ => return Err(argument.unexpected()),
         }

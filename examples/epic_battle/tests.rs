@@ -1,6 +1,7 @@
 //! Each rule of battle. The odds are counted over fixed seeds, so no run differs from another.
 
 use std::collections::BTreeSet;
+use std::fs;
 
 use fastrand::Rng;
 use seh::prelude::*;
@@ -9,7 +10,7 @@ use crate::abilities::Ability::{self, Barrier, Dodge, Riposte, Serenity, Shield}
 use crate::arena::Arena;
 use crate::arena::Id::{self, Fred, Jim};
 use crate::events::{Damage, Death, MeleeAttack, MeleeAttackStage};
-use crate::overlord;
+use crate::{Options, overlord, run};
 
 const TRIALS: u64 = 2000;
 
@@ -186,4 +187,23 @@ fn each_event_keeps_a_colour_of_its_own() {
     let (attack, damage) = (colours[0], colours[2]);
     assert_eq!(colours, [attack, attack, damage, damage]);
     assert_ne!(attack, damage);
+}
+
+#[test]
+fn the_page_shows_the_battles_that_are_told() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, mut told) = (folder.path().join("trace.html"), Vec::new());
+    run(&Options { seed: 1, explain: true, html: Some(path.clone()) }, &mut told).unwrap();
+
+    let (page, told) = (fs::read_to_string(path).unwrap(), String::from_utf8(told).unwrap());
+    assert!(page.contains("reduction 0 -&gt; 12"));
+    assert_eq!(page.matches("<summary>MeleeAttack").count(), told.matches(" attacks ").count());
+}
+
+#[test]
+fn a_page_that_cannot_be_written_is_an_error_that_names_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let html = Some(folder.path().join("missing/trace.html"));
+    let error = run(&Options { seed: 1, explain: false, html }, &mut Vec::new()).unwrap_err();
+    assert!(error.to_string().contains("trace.html"), "{error}");
 }

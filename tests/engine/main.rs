@@ -71,7 +71,10 @@ mod steps {
 
 mod traces {
     mod course;
+    mod html;
+    mod paths;
     mod records;
+    mod sent;
     #[cfg(feature = "tracing")]
     mod spans;
 }

@@ -22,8 +22,10 @@
 //! # Ok::<(), seh::Error>(())
 //! ```
 
+mod html;
 mod record;
 mod recorder;
+mod sent;
 #[cfg(feature = "tracing")]
 mod spans;
 mod text;
@@ -31,5 +33,6 @@ mod tree;
 
 pub use record::{Cause, Phase, Record, Turn};
 pub(crate) use recorder::{Checkpoint, Recorder};
+pub use sent::Sent;
 pub(crate) use text::{Fields, text};
 pub use tree::{Node, Trace};
