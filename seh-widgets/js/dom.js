@@ -1,7 +1,6 @@
 // Small helpers for the DOM, and for finding pages and widgets in it.
 
-export const PAGE = "[data-seh-page]";
-export const WIDGET = "[data-seh-widget]";
+import { ATTRIBUTE, PAGE } from "./constants.js";
 
 /**
  * Calls a method of `Element`. On a form, a field named `remove` or `after` hides the method of
@@ -48,7 +47,7 @@ export function pageFor(url) {
  * @param {Element} page
  */
 export function endpoint(page) {
-  return page.getAttribute("data-seh-page") ?? "";
+  return page.getAttribute(ATTRIBUTE.page) ?? "";
 }
 
 /**
@@ -58,11 +57,13 @@ export function endpoint(page) {
 export function widgetIn(page, id) {
   /** @param {Element | null} widget */
   const isOurs = (widget) =>
-    widget?.getAttribute("data-seh-widget") === id && invoke(widget, "closest", PAGE) === page;
+    widget?.getAttribute(ATTRIBUTE.widget) === id && invoke(widget, "closest", PAGE) === page;
   // Searching the page for each of a reply's updates would take quadratic time.
   const byId = document.getElementById(id);
   if (isOurs(byId)) return byId;
-  return [...page.querySelectorAll(`[data-seh-widget="${CSS.escape(id)}"]`)].find(isOurs) ?? null;
+  return (
+    [...page.querySelectorAll(`[${ATTRIBUTE.widget}="${CSS.escape(id)}"]`)].find(isOurs) ?? null
+  );
 }
 
 /**

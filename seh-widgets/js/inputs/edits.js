@@ -1,7 +1,8 @@
 // Decides, after a render, whether a control shows the server's value or the visitor's.
 
-import { assign, controlsIn, current, isComposing, isTextField, served } from "./controls.js";
+import { ATTRIBUTE, having } from "../constants.js";
 import { invoke } from "../dom.js";
+import { assign, controlsIn, current, isComposing, isTextField, served } from "./controls.js";
 
 /** @import { Control, Value } from "./controls.js" */
 
@@ -84,7 +85,9 @@ export function valuesOf(controls) {
  * @param {() => void} render
  */
 export function keepingEdits(element, sent, render) {
-  const controls = controlsIn(element).filter((it) => !invoke(it, "closest", "[data-seh-keep]"));
+  const controls = controlsIn(element).filter(
+    (it) => !invoke(it, "closest", having(ATTRIBUTE.keep)),
+  );
   const before = new Map(controls.map((control) => [control, describe(control)]));
   const radiosBefore = servedRadios(element);
   const parent = element.parentElement;
@@ -137,7 +140,7 @@ function keepsValue(control, { value, was, focused }, changed, sent) {
     return !changed || differsFrom(previewed.get(control));
   }
   // The server has heard a live field's earlier edits, so the focus alone does not protect it.
-  const isInUse = control.form?.hasAttribute("data-seh-live-input")
+  const isInUse = control.form?.hasAttribute(ATTRIBUTE.liveInput)
     ? isTypedIn(control, focused)
     : focused;
   return differsFrom(was) && (isInUse || !changed);
@@ -149,8 +152,9 @@ function keepsValue(control, { value, was, focused }, changed, sent) {
  */
 function sendsEdits(control) {
   const { form } = control;
-  if (form && invoke(form, "matches", "[data-seh-live-input], [data-seh-live-change]")) return true;
-  return control.closest("[data-seh-change], [data-seh-blur]") !== null;
+  if (form && invoke(form, "matches", having(ATTRIBUTE.liveInput, ATTRIBUTE.liveChange)))
+    return true;
+  return control.closest(having(ATTRIBUTE.change, ATTRIBUTE.blur)) !== null;
 }
 
 /**

@@ -1,10 +1,11 @@
 // Elements that send an event on a change, a blur, a double click or a key.
 
-import { isControl, isTextField, isTickBox } from "./controls.js";
+import { ATTRIBUTE, having } from "../constants.js";
 import { aroundTarget, invoke, pageFor } from "../dom.js";
+import { isApplying } from "../morph/updates.js";
+import { isControl, isTextField, isTickBox } from "./controls.js";
 import { valuesOf } from "./edits.js";
 import { send } from "./submits.js";
-import { isApplying } from "../morph/updates.js";
 
 /** @import { Control } from "./controls.js" */
 
@@ -13,29 +14,31 @@ const FINISHING_KEYS = ["Enter", "Escape"];
 /** The `keyCode` of a key that an input method took. In Safari it is the only sign of that. */
 const INPUT_METHOD_KEY = 229;
 
-for (const type of ["change", "dblclick"]) {
+const SENDERS = { change: ATTRIBUTE.change, dblclick: ATTRIBUTE.doubleClick };
+
+for (const [type, attribute] of Object.entries(SENDERS)) {
   document.addEventListener(type, (event) => {
-    const element = aroundTarget(event, `[data-seh-${type}]`);
-    if (element) sendFrom(element, element.getAttribute(`data-seh-${type}`), event);
+    const element = aroundTarget(event, having(attribute));
+    if (element) sendFrom(element, element.getAttribute(attribute), event);
   });
 }
 
 document.addEventListener("focusout", (event) => {
   const { target, relatedTarget } = event;
-  const element = aroundTarget(event, "[data-seh-blur]");
+  const element = aroundTarget(event, having(ATTRIBUTE.blur));
   // When the window loses the focus, the element stays the active one.
   if (!element || target === document.activeElement) return;
   if (relatedTarget instanceof Node && invoke(element, "contains", relatedTarget)) return;
-  sendFrom(element, element.getAttribute("data-seh-blur"), event);
+  sendFrom(element, element.getAttribute(ATTRIBUTE.blur), event);
 });
 
 document.addEventListener("keydown", (event) => {
   const { key, target } = event;
   const isShortcut = event.ctrlKey || event.altKey || event.metaKey;
   if (isShortcut || event.isComposing || event.keyCode === INPUT_METHOD_KEY) return;
-  let element = aroundTarget(event, "[data-seh-keys]");
+  let element = aroundTarget(event, having(ATTRIBUTE.keys));
   for (; element; element = element.parentElement) {
-    const url = JSON.parse(element.getAttribute("data-seh-keys") ?? "{}")[key];
+    const url = JSON.parse(element.getAttribute(ATTRIBUTE.keys) ?? "{}")[key];
     if (!url) continue;
     if (element !== target && isEditingKey(key, target)) return;
     if (sendFrom(element, url, event, FINISHING_KEYS.includes(key))) event.preventDefault();

@@ -1,11 +1,12 @@
 // Forms that send an event as they are edited.
 
-import { controlsOf, isComposing, isControl } from "./controls.js";
+import { ATTRIBUTE } from "../constants.js";
 import { pageFor } from "../dom.js";
-import { editCount, valuesOf } from "./edits.js";
-import { queueOf } from "../net/queue.js";
-import { touched } from "./touched.js";
 import { isApplying } from "../morph/updates.js";
+import { queueOf } from "../net/queue.js";
+import { controlsOf, isComposing, isControl } from "./controls.js";
+import { editCount, valuesOf } from "./edits.js";
+import { touched } from "./touched.js";
 
 /** @import { Control } from "./controls.js" */
 
@@ -29,7 +30,7 @@ export function flushTyping() {
   const { form, control, last } = typing;
   dropTyping();
   // The end of the composition starts the wait again.
-  if (!isComposing(control)) sendLive(form, control, "data-seh-live-input", last);
+  if (!isComposing(control)) sendLive(form, control, ATTRIBUTE.liveInput, last);
 }
 
 function dropTyping() {
@@ -68,11 +69,11 @@ function sendLive(form, control, attribute, asOf) {
 function debounce({ target: control }) {
   if (!isControl(control) || isApplying()) return;
   const { form } = control;
-  if (!form?.hasAttribute("data-seh-live-input")) return;
+  if (!form?.hasAttribute(ATTRIBUTE.liveInput)) return;
   if (typing?.form !== form) flushTyping();
   const [first, last] = [typing?.first ?? editCount(), editCount()];
   dropTyping();
-  const timer = setTimeout(flushTyping, Number(form.getAttribute("data-seh-debounce")));
+  const timer = setTimeout(flushTyping, Number(form.getAttribute(ATTRIBUTE.debounce)));
   typing = { form, control, first, last, timer };
 }
 
@@ -81,9 +82,9 @@ document.addEventListener("compositionend", debounce);
 
 document.addEventListener("change", ({ target: control }) => {
   if (!isControl(control) || isApplying()) return;
-  if (!control.form?.hasAttribute("data-seh-live-change")) return;
+  if (!control.form?.hasAttribute(ATTRIBUTE.liveChange)) return;
   flushTyping();
-  sendLive(control.form, control, "data-seh-live-change", editCount());
+  sendLive(control.form, control, ATTRIBUTE.liveChange, editCount());
 });
 
 /**

@@ -1,11 +1,11 @@
 // Resets forms, for a reset button or for an update.
 
-import { assign, controlsOf, isComposing, served } from "./controls.js";
 import { selfAndWithin } from "../dom.js";
+import { commands } from "../morph/updates.js";
+import { assign, controlsOf, isComposing, served } from "./controls.js";
 import { hasNewerEdit, isTypedIn } from "./edits.js";
 import { withdrawLive } from "./live.js";
 import { touched, untouch } from "./touched.js";
-import { commands } from "../morph/updates.js";
 
 /** @import { SentValues } from "./edits.js" */
 

@@ -1,12 +1,13 @@
 // Sends the events of forms, buttons and links.
 
+import { ATTRIBUTE, having } from "../constants.js";
+import { aroundTarget, pageFor } from "../dom.js";
+import { fingerprint, queueOf } from "../net/queue.js";
+import { isRedirecting } from "../net/redirects.js";
 import { clearForm, settleDraft } from "./clearing.js";
 import { controlsOf, current } from "./controls.js";
-import { aroundTarget, pageFor } from "../dom.js";
 import { isRendered, valuesOf } from "./edits.js";
 import { flushTyping } from "./live.js";
-import { isRedirecting } from "../net/redirects.js";
-import { fingerprint, queueOf } from "../net/queue.js";
 import { touched } from "./touched.js";
 
 /** @import { Request } from "../net/queue.js" */
@@ -32,8 +33,8 @@ document.addEventListener("submit", (event) => {
 });
 
 document.addEventListener("click", (event) => {
-  const link = aroundTarget(event, "[data-seh-event]");
-  const url = link?.getAttribute("data-seh-event");
+  const link = aroundTarget(event, having(ATTRIBUTE.click));
+  const url = link?.getAttribute(ATTRIBUTE.click);
   const page = pageFor(url);
   const opensElsewhere = event.ctrlKey || event.metaKey || event.shiftKey || event.altKey;
   if (!link || !url || !page || event.defaultPrevented || opensElsewhere) return;
@@ -64,7 +65,7 @@ function submit(page, url, form, submitter) {
   if (queueOf(page).retryNow({ url, body }) || repeatsLastSubmit(form, state())) return;
   flushTyping();
 
-  const draft = form.hasAttribute("data-seh-clear") ? clearForm(form) : null;
+  const draft = form.hasAttribute(ATTRIBUTE.clear) ? clearForm(form) : null;
   const submitted = valuesOf(controlsOf(form));
   /** @type {Submit} */
   const record = { state: state() };

@@ -1,5 +1,6 @@
 // What tells one node from another, for pairing the nodes on the page with those of a render.
 
+import { ATTRIBUTE } from "../constants.js";
 import { isMessage } from "../messages.js";
 
 /**
@@ -21,7 +22,7 @@ export function isElement(node) {
  * @param {Node} node
  */
 export function isKept(node) {
-  return isElement(node) && node.hasAttribute("data-seh-keep");
+  return isElement(node) && node.hasAttribute(ATTRIBUTE.keep);
 }
 
 /**
@@ -56,7 +57,7 @@ export function kindOf(node, blur = (name) => name) {
     isKept(node),
     node.hasAttribute("contenteditable"),
     node.hasAttribute("popover"),
-    node.getAttribute("data-seh-page"),
+    node.getAttribute(ATTRIBUTE.page),
     blur(node.getAttribute("name") ?? ""),
     blur(node.getAttribute("action") ?? ""),
   ]);
@@ -102,7 +103,7 @@ export function landmarksIn(node) {
     return [kindOf(node)];
   }
   if (["a", "button", "summary"].includes(node.localName)) {
-    const urls = ["formaction", "data-seh-event", "href"].map((name) => node.getAttribute(name));
+    const urls = ["formaction", ATTRIBUTE.click, "href"].map((name) => node.getAttribute(name));
     return [JSON.stringify([node.localName, urls, node.textContent])];
   }
   const inside = [...node.childNodes].flatMap(landmarksIn);

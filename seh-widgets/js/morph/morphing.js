@@ -1,6 +1,7 @@
 // Changes nodes in place into those of a render, so that they keep what the browser holds in them.
 
-import { invoke, WIDGET } from "../dom.js";
+import { ATTRIBUTE, WIDGET } from "../constants.js";
+import { invoke } from "../dom.js";
 import { isElement, isKept, servedChildren } from "./identity.js";
 import { canOpen, renderOpen } from "./opening.js";
 import { arrange } from "./ordering.js";
@@ -44,7 +45,7 @@ export function morphChildren(element, content) {
  */
 function morph(target, parent, olds, content) {
   const news = [...content.childNodes];
-  const widget = invoke(target, "closest", WIDGET)?.getAttribute("data-seh-widget") ?? "";
+  const widget = invoke(target, "closest", WIDGET)?.getAttribute(ATTRIBUTE.widget) ?? "";
   const { oldFor, survivors } = new Pairing(olds, news, widget);
 
   /** @type {Set<Node>} New nodes that hold an old one. They are inserted empty, then filled. */

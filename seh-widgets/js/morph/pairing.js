@@ -4,6 +4,7 @@
 // 2. Siblings pair by the ids inside them, then by their landmarks, looks and order.
 // 3. A field, dialog or the like that is left over pairs with the only one of its kind.
 
+import { ATTRIBUTE } from "../constants.js";
 import {
   holdsState,
   idOf,
@@ -214,7 +215,7 @@ export class Pairing {
 
 /** @type {KeyOf} */
 function widgetOf(node) {
-  return isElement(node) ? node.getAttribute("data-seh-widget") : null;
+  return isElement(node) ? node.getAttribute(ATTRIBUTE.widget) : null;
 }
 
 /**

@@ -1,7 +1,8 @@
 // Applies the updates of a reply to the page.
 
+import { PAGE, WIDGET } from "../constants.js";
+import { invoke, move, parse, widgetIn } from "../dom.js";
 import { assign, isTickBox, served } from "../inputs/controls.js";
-import { invoke, move, PAGE, parse, WIDGET, widgetIn } from "../dom.js";
 import { keepingEdits } from "../inputs/edits.js";
 import { morphChildren, morphElement } from "./morphing.js";
 import { canOpen, setOpen } from "./opening.js";

@@ -1,9 +1,10 @@
 // Keeps the address bar, and the query that the server has for each page, the same.
 
-import { endpoint, PAGE } from "../dom.js";
+import { PAGE } from "../constants.js";
+import { endpoint } from "../dom.js";
 import { clearMessages } from "../messages.js";
-import { queueOf } from "./queue.js";
 import { commands } from "../morph/updates.js";
+import { queueOf } from "./queue.js";
 
 /** @type {WeakMap<Element, string | null>} The server's query once it has changed, if known. */
 const queries = new WeakMap();

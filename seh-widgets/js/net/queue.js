@@ -1,11 +1,12 @@
 // Sends each page's events one at a time, in order, and each exactly once.
 
-import { endpoint, invoke, WIDGET } from "../dom.js";
+import { ATTRIBUTE, UPDATED, WIDGET } from "../constants.js";
+import { endpoint, invoke } from "../dom.js";
 import { editCount } from "../inputs/edits.js";
 import { clearMessages, hasMessage, showMessage } from "../messages.js";
+import { applyUpdates } from "../morph/updates.js";
 import { followRedirect } from "./redirects.js";
 import { fileBytes, post } from "./transport.js";
-import { applyUpdates } from "../morph/updates.js";
 
 /** @import { SentValues } from "../inputs/edits.js" */
 /** @import { Body, Outcome, Reply } from "./transport.js" */
@@ -121,8 +122,8 @@ class Queue {
   /** @param {Queued} request */
   async #send(request) {
     const page = this.#page;
-    if (fileBytes(request.body ?? null) > Number(page.getAttribute("data-seh-upload-bytes"))) {
-      this.#showError(request, page.getAttribute("data-seh-upload-refusal") ?? "");
+    if (fileBytes(request.body ?? null) > Number(page.getAttribute(ATTRIBUTE.uploadBytes))) {
+      this.#showError(request, page.getAttribute(ATTRIBUTE.uploadRefusal) ?? "");
       return request.onEnd?.(false);
     }
 
@@ -204,7 +205,7 @@ class Queue {
     applyUpdates(this.#page, updates, accepted ? sent : { ...sent, submitted: undefined });
     if (error) this.#showError(request, error);
     request.onEnd?.(accepted);
-    this.#page.dispatchEvent(new CustomEvent("seh:updated", { bubbles: true }));
+    this.#page.dispatchEvent(new CustomEvent(UPDATED, { bubbles: true }));
   }
 
   /**

@@ -1,5 +1,6 @@
 // Elements that send an event at an interval, for as long as they are on the page.
 
+import { ATTRIBUTE, having, UPDATED } from "../constants.js";
 import { pageFor } from "../dom.js";
 import { lastEditSent } from "../inputs/live.js";
 import { queueOf } from "./queue.js";
@@ -19,8 +20,8 @@ const ticking = new WeakSet();
 
 /** @param {Element} element */
 function intervalOf(element) {
-  const ticks = element.isConnected && element.hasAttribute("data-seh-tick");
-  return ticks ? Number(element.getAttribute("data-seh-interval")) : null;
+  const ticks = element.isConnected && element.hasAttribute(ATTRIBUTE.tick);
+  return ticks ? Number(element.getAttribute(ATTRIBUTE.interval)) : null;
 }
 
 /** Starts and stops clocks to match the page. A render does not restart one that stays. */
@@ -30,7 +31,7 @@ function syncClocks() {
     clearTimeout(clock.timer);
     clocks.delete(element);
   }
-  for (const element of document.querySelectorAll("[data-seh-tick]")) {
+  for (const element of document.querySelectorAll(having(ATTRIBUTE.tick))) {
     const interval = intervalOf(element);
     if (!interval || clocks.has(element)) continue;
     const clock = { interval, failures: 0 };
@@ -62,7 +63,7 @@ function pauseOf({ interval, failures }) {
  */
 function tick(element, clock) {
   if (clocks.get(element) !== clock) return;
-  const url = element.getAttribute("data-seh-tick");
+  const url = element.getAttribute(ATTRIBUTE.tick);
   const page = pageFor(url);
   if (!url || !page || !element.isConnected) return void clocks.delete(element);
   const queue = queueOf(page);
@@ -84,5 +85,5 @@ function tick(element, clock) {
 }
 
 document.addEventListener("DOMContentLoaded", syncClocks);
-document.addEventListener("seh:updated", syncClocks);
+document.addEventListener(UPDATED, syncClocks);
 syncClocks();

@@ -10,6 +10,7 @@ pub(super) const FILE: &str = "widgets.js";
 
 /// The script's modules, each after those that it imports.
 const MODULES: &[&str] = &[
+    include_str!("../../js/constants.js"),
     include_str!("../../js/dom.js"),
     include_str!("../../js/messages.js"),
     include_str!("../../js/morph/identity.js"),
