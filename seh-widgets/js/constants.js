@@ -3,6 +3,10 @@
 export const ATTRIBUTE = {
   /** On a page's frame: the URL under which its events are. */
   page: "data-seh-page",
+  /** A hash of the page's owner, if it has one. */
+  owner: "data-seh-owner",
+  /** Present if the page loads with a topic or a task. */
+  listen: "data-seh-listen",
   uploadBytes: "data-seh-upload-bytes",
   uploadRefusal: "data-seh-upload-refusal",
 
@@ -18,6 +22,8 @@ export const ATTRIBUTE = {
   liveChange: "data-seh-live-change",
   /** A JSON object, from `KeyboardEvent.key` to a URL. */
   keys: "data-seh-keys",
+  /** A JSON list of pairs: a topic and a URL. */
+  topics: "data-seh-topics",
 
   interval: "data-seh-interval",
   debounce: "data-seh-debounce",
@@ -25,6 +31,7 @@ export const ATTRIBUTE = {
 
   // Applications write these.
   keep: "data-seh-keep",
+  hook: "data-seh-hook",
 };
 
 /**

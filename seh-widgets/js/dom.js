@@ -67,17 +67,21 @@ export function widgetIn(page, id) {
 }
 
 /**
- * Parses `html` as content of `parent`, as rows and SVG need. Scripts in it do not run.
- * @param {string} html
- * @param {Node | null} parent
+ * Whether a click on a link opens it in another tab or window, or saves it.
+ * @param {MouseEvent} click
  */
-export function parse(html, parent) {
-  const inSvg = parent instanceof SVGElement && parent.localName !== "foreignObject";
-  const template = document.createElement("template");
-  template.innerHTML = inSvg ? `<svg>${html}</svg>` : html;
-  const { content } = template;
-  if (inSvg) content.replaceChildren(...(content.firstChild?.childNodes ?? []));
-  return content;
+export function opensElsewhere({ ctrlKey, metaKey, shiftKey, altKey }) {
+  return ctrlKey || metaKey || shiftKey || altKey;
+}
+
+/**
+ * An attribute of a form, unless the button that submits it overrides that.
+ * @param {HTMLFormElement} form
+ * @param {HTMLElement | null} submitter
+ * @param {"action" | "method" | "target"} name
+ */
+export function formSetting(form, submitter, name) {
+  return submitter?.getAttribute(`form${name}`) ?? form.getAttribute(name);
 }
 
 /**
@@ -89,4 +93,16 @@ export function parse(html, parent) {
 export function move(parent, node, place) {
   if (parent.moveBefore && parent.isConnected && node.isConnected) parent.moveBefore(node, place);
   else parent.insertBefore(node, place);
+}
+
+/**
+ * Reports a step that fails to the console, so that it does not stop the steps after it.
+ * @param {() => void} step
+ */
+export function reportingErrors(step) {
+  try {
+    step();
+  } catch (error) {
+    reportError(error);
+  }
 }

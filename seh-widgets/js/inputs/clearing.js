@@ -1,65 +1,94 @@
 // Forms that clear as they are submitted, and get their text back if they are refused.
 
 import { assign, controlsOf, current, isTextField, served } from "./controls.js";
-import { forgetRendered } from "./edits.js";
-import { touched, untouch } from "./touched.js";
+import { editCount, forgetRendered, hasNewerEdit, showAsTyped } from "./edits.js";
+import { touched, untouch } from "./unsent.js";
 
 /** @import { Control, Value } from "./controls.js" */
 
-/** @typedef {{ control: Control, value: Value, files: File[] }[]} Draft What a clearing took. */
+/** @typedef {{ control: Control, value: Value, files: File[] }[]} Entered What a clearing took. */
 
-/** @type {WeakMap<HTMLFormElement, Draft[]>} Refused drafts that wait for their form to be free. */
-const refusedDrafts = new WeakMap();
+/** @type {Map<HTMLFormElement, Entered[]>} Refused entries that wait for their form to be free. */
+const refusedEntries = new Map();
+/** @type {WeakMap<HTMLFormElement, { entered: Entered, asOf: number }>} The one that is back. */
+const givenBack = new WeakMap();
+/** @type {WeakSet<Entered>} Entries that have come back. None does so twice. */
+const returned = new WeakSet();
 
 /**
- * Clears what the visitor entered. The server's value may be that same text, shown again after a
- * refusal, so text is emptied and not reset.
+ * Clears what the visitor entered.
  * @param {HTMLFormElement} form
- * @returns {Draft}
+ * @returns {Entered}
  */
 export function clearForm(form) {
-  const draft = controlsOf(form)
-    .filter(isEdited)
+  const entered = controlsOf(form)
+    .filter((control) => touched.has(control) || current(control) !== served(control))
     .map((control) => ({ control, value: current(control), files: filesIn(control) }));
-  for (const { control } of draft) {
-    assign(control, isTextField(control) ? "" : served(control));
-    forgetRendered(control);
-  }
-  untouch(form);
-  return draft;
+  for (const { control } of entered) clear(control);
+  controlsOf(form).forEach(untouch);
+  givenBack.delete(form);
+  return entered;
 }
 
 /**
- * Ends the submit that took `draft`. A refused draft comes back as soon as it would overwrite
+ * The server's value may be that same text, shown again after a refusal, so text is emptied and
+ * not reset.
+ * @param {Control} control
+ */
+function clear(control) {
+  assign(control, isTextField(control) ? "" : served(control));
+  forgetRendered(control);
+  untouch(control);
+}
+
+/**
+ * Ends the submit that took `entered`. A refused entry comes back as soon as it would overwrite
  * nothing: now, or after what the visitor has typed since has been sent too.
  * @param {HTMLFormElement} form
- * @param {Draft} draft
+ * @param {Entered} entered
  * @param {boolean} accepted
  */
-export function settleDraft(form, draft, accepted) {
-  const drafts = (refusedDrafts.get(form) ?? []).filter((other) => other !== draft);
-  refusedDrafts.set(form, drafts);
-  if (!accepted && draft.length) drafts.push(draft);
-  const isInUse = controlsOf(form).some((it) => touched.has(it) && current(it) !== "");
-  if (!isInUse) drafts.shift()?.forEach(giveBack);
-}
-
-/** @param {Draft[number]} entry */
-function giveBack({ control, value, files }) {
-  if (control instanceof HTMLInputElement && files.length) {
-    const transfer = new DataTransfer();
-    for (const file of files) transfer.items.add(file);
-    control.files = transfer.files;
-  } else {
-    assign(control, value);
+export function settleEntry(form, entered, accepted) {
+  const entries = (refusedEntries.get(form) ?? []).filter((other) => other !== entered);
+  const back = givenBack.get(form);
+  if (back?.entered === entered) {
+    // It was given up, and its answer has come to light.
+    const isEdited = entered.some(({ control }) => hasNewerEdit(control, back));
+    if (accepted && !isEdited) for (const { control } of entered) clear(control);
+  } else if (!accepted && entered.length && !returned.has(entered)) {
+    entries.push(entered);
   }
-  forgetRendered(control);
-  touched.add(control);
+
+  const isInUse = controlsOf(form).some((it) => touched.has(it) && current(it) !== "");
+  const next = isInUse ? undefined : entries.shift();
+  if (next) giveBack(form, next);
+  if (entries.length) refusedEntries.set(form, entries);
+  else refusedEntries.delete(form);
 }
 
-/** @param {Control} control */
-function isEdited(control) {
-  return touched.has(control) || current(control) !== served(control);
+/**
+ * The refused entries that have not come back yet.
+ * @param {Element} page
+ */
+export function waitingEntries(page) {
+  return [...refusedEntries].flatMap(([form, entries]) => (page.contains(form) ? entries : []));
+}
+
+/**
+ * @param {HTMLFormElement} form
+ * @param {Entered} entered
+ */
+function giveBack(form, entered) {
+  givenBack.set(form, { entered, asOf: editCount() });
+  returned.add(entered);
+  for (const { control, value, files } of entered) {
+    if (control instanceof HTMLInputElement && files.length) {
+      const transfer = new DataTransfer();
+      for (const file of files) transfer.items.add(file);
+      control.files = transfer.files;
+    }
+    showAsTyped(control, value);
+  }
 }
 
 /** @param {Control} control */

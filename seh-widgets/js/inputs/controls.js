@@ -27,8 +27,25 @@ export function isTickBox(control) {
  * @param {Control} control
  */
 export function isTextField(control) {
-  const isPicker = control instanceof HTMLSelectElement || isTickBox(control);
-  return !isPicker && !["file", "range", "color"].includes(control.type);
+  const isChoice = control instanceof HTMLSelectElement || isTickBox(control);
+  return !isChoice && !["file", "range", "color"].includes(control.type);
+}
+
+/**
+ * Whether the visitor picks the control's value from those that it offers.
+ * @param {Control} control
+ */
+export function isPicker(control) {
+  return !isTextField(control) && control.type !== "file";
+}
+
+/**
+ * Whether the visitor types in it: a text field or a `contenteditable`.
+ * @param {EventTarget | null} target
+ */
+export function isEditor(target) {
+  if (isControl(target)) return isTextField(target);
+  return target instanceof HTMLElement && target.isContentEditable;
 }
 
 /** @param {Element} root */
@@ -37,12 +54,28 @@ export function controlsIn(root) {
 }
 
 /**
- * The controls of a form, with those that name it in their `form` attribute.
+ * The fields and buttons of a form, with those that name it in their `form` attribute.
  * @param {HTMLFormElement} form
+ * @returns {Element[]}
  */
-export function controlsOf(form) {
+export function elementsOf(form) {
   // A field named `elements` hides that property.
-  return [...Reflect.get(HTMLFormElement.prototype, "elements", form)].filter(isControl);
+  return [...Reflect.get(HTMLFormElement.prototype, "elements", form)];
+}
+
+/** @param {HTMLFormElement} form */
+export function controlsOf(form) {
+  return elementsOf(form).filter(isControl);
+}
+
+/**
+ * Ticking a radio button changes the others of its name too.
+ * @param {Control} control
+ */
+export function withItsGroup(control) {
+  if (control.type !== "radio" || !control.name) return [control];
+  const namesakes = [...document.getElementsByName(control.name)].filter(isControl);
+  return namesakes.filter((other) => other.form === control.form);
 }
 
 /**

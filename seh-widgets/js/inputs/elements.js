@@ -3,11 +3,15 @@
 import { ATTRIBUTE, having } from "../constants.js";
 import { aroundTarget, invoke, pageFor } from "../dom.js";
 import { isApplying } from "../morph/updates.js";
-import { isControl, isTextField, isTickBox } from "./controls.js";
-import { valuesOf } from "./edits.js";
-import { send } from "./submits.js";
+import { current, isControl, isEditor, isPicker, isTickBox, withItsGroup } from "./controls.js";
+import { editCount, markRendered, valuesOf } from "./edits.js";
+import { settlePicks } from "./picks.js";
+import { sendAction } from "./submits.js";
+import { markValuesSent } from "./unsent.js";
 
+/** @import { Ending } from "../net/queue.js" */
 /** @import { Control } from "./controls.js" */
+/** @import { Sent } from "./edits.js" */
 
 /** After these keys the visitor is done with a field's text. */
 const FINISHING_KEYS = ["Enter", "Escape"];
@@ -52,8 +56,7 @@ document.addEventListener("keydown", (event) => {
  * @param {EventTarget | null} target
  */
 function isEditingKey(key, target) {
-  const isEditor = target instanceof HTMLElement && target.isContentEditable;
-  if (!isEditor && !(isControl(target) && isTextField(target))) return false;
+  if (!isEditor(target)) return false;
   const editing = ["Backspace", "Delete", "ArrowLeft", "ArrowRight", "Home", "End"];
   return [...key].length === 1 || editing.includes(key);
 }
@@ -66,29 +69,32 @@ function isEditingKey(key, target) {
  * @param {Event} event
  * @param {boolean} finishesText
  */
-function sendFrom(source, url, { target, defaultPrevented }, finishesText = false) {
+function sendFrom(source, url, { type, target, defaultPrevented }, finishesText = false) {
   const page = pageFor(url);
   if (!url || !page || defaultPrevented || isApplying()) return false;
   if (!isControl(target) || target.type === "file") {
-    send(page, { url, source });
-  } else {
-    const values = valuesOf(withItsGroup(target));
-    const isTextDone = finishesText && target.name && target.type !== "password";
-    const isSubmitted = !isTextField(target) || isTextDone;
-    const sent = isSubmitted ? { submitted: values } : { previewed: values };
-    send(page, { url, body: fieldOf(target), source, sent });
+    sendAction(page, { url, source });
+    return true;
   }
-  return true;
-}
 
-/**
- * Ticking a radio button changes the others of its name too.
- * @param {Control} control
- */
-function withItsGroup(control) {
-  if (control.type !== "radio" || !control.name) return [control];
-  const namesakes = [...document.getElementsByName(control.name)].filter(isControl);
-  return namesakes.filter((other) => other.form === control.form);
+  const values = valuesOf(withItsGroup(target));
+  const isTextDone = finishesText && target.name && target.type !== "password";
+  /** @type {Sent} */
+  const sent = isPicker(target) || isTextDone ? { submitted: values } : { previewed: values };
+  if (isPicker(target) && type === "change") sent.picked = values;
+  sent.asOf = editCount();
+  /** @param {Ending} ending */
+  const onEnd = (ending) => {
+    settlePicks(sent, ending === "accepted");
+    // In a form, the text still waits for the submit.
+    if (ending === "accepted" && target.name && (isTextDone || !target.form))
+      markValuesSent(values);
+    for (const [control, value] of sent.picked ?? []) {
+      if (current(control) === value) markRendered(control);
+    }
+  };
+  sendAction(page, { url, body: fieldOf(target), source, sent, onEnd });
+  return true;
 }
 
 /**

@@ -3,11 +3,21 @@
 import { ATTRIBUTE } from "../constants.js";
 import { pageFor } from "../dom.js";
 import { isApplying } from "../morph/updates.js";
-import { queueOf } from "../net/queue.js";
-import { controlsOf, isComposing, isControl } from "./controls.js";
+import { connectionOf } from "../net/pages.js";
+import {
+  controlsOf,
+  elementsOf,
+  isComposing,
+  isControl,
+  isPicker,
+  served,
+  withItsGroup,
+} from "./controls.js";
 import { editCount, valuesOf } from "./edits.js";
-import { touched } from "./touched.js";
+import { settlePicks } from "./picks.js";
+import { markValuesSent, touched } from "./unsent.js";
 
+/** @import { Ending, Request } from "../net/queue.js" */
 /** @import { Control } from "./controls.js" */
 
 /**
@@ -21,6 +31,12 @@ import { touched } from "./touched.js";
  * @property {number} timer
  */
 
+/**
+ * The least pause within a composition. Android's keyboards compose every word, so it must send an
+ * event, but other input methods show half-made syllables between two keys.
+ */
+const COMPOSING_PAUSE_MS = 400;
+
 /** @type {Typing | null} */
 let typing = null;
 
@@ -29,8 +45,7 @@ export function flushTyping() {
   if (!typing) return;
   const { form, control, last } = typing;
   dropTyping();
-  // The end of the composition starts the wait again.
-  if (!isComposing(control)) sendLive(form, control, ATTRIBUTE.liveInput, last);
+  sendLive(form, control, ATTRIBUTE.liveInput, last);
 }
 
 function dropTyping() {
@@ -38,9 +53,14 @@ function dropTyping() {
   typing = null;
 }
 
-/** The number of the last edit before those that are waiting for a pause. */
-export function lastEditSent() {
-  return typing ? typing.first - 1 : editCount();
+/**
+ * Sends an event that the visitor did not cause. It does not wait for a pause in the typing.
+ * @param {Element} page
+ * @param {Request} request
+ */
+export function sendInBackground(page, request) {
+  const sent = { previewed: new Map(), asOf: typing ? typing.first - 1 : editCount() };
+  connectionOf(page).add({ ...request, sent, background: true });
 }
 
 /**
@@ -61,8 +81,30 @@ function sendLive(form, control, attribute, asOf) {
   const controls = controlsOf(form);
   const edited = controls.filter((it) => touched.has(it) && it.name && it.type !== "file");
   for (const name of new Set(edited.map((it) => it.name))) body.append("seh-touched", name);
-  const sent = { previewed: valuesOf(controls), asOf };
-  queueOf(page).add({ url, body, source: form, sent, replaceable: true });
+  const isFinal = needsNoSubmit(form, url);
+  const picked = valuesOf(isFinal ? edited.filter(isPicker).flatMap(withItsGroup) : []);
+  const sent = { previewed: valuesOf(controls), picked, asOf };
+
+  /** @param {Ending} ending */
+  function onEnd(ending) {
+    if (ending !== "rejected") settlePicks(sent, ending === "accepted");
+    if (ending !== "accepted") return;
+    const echoed = [...sent.previewed].filter(
+      ([it, value]) => (isFinal || it.type === "search") && served(it) === value,
+    );
+    markValuesSent(new Map(echoed));
+  }
+  connectionOf(page).add({ url, body, source: form, sent, replaceable: true, onEnd });
+}
+
+/**
+ * Whether a form's live event does all that a submit would, as in a search or a filter.
+ * @param {HTMLFormElement} form
+ * @param {string} liveUrl
+ */
+function needsNoSubmit(form, liveUrl) {
+  const isSameEvent = form.getAttribute("action")?.split("?")[0] === liveUrl.split("?")[0];
+  return isSameEvent || !elementsOf(form).some((it) => "type" in it && it.type === "submit");
 }
 
 /** @param {Event} event */
@@ -73,7 +115,11 @@ function debounce({ target: control }) {
   if (typing?.form !== form) flushTyping();
   const [first, last] = [typing?.first ?? editCount(), editCount()];
   dropTyping();
-  const timer = setTimeout(flushTyping, Number(form.getAttribute(ATTRIBUTE.debounce)));
+  const pause = Number(form.getAttribute(ATTRIBUTE.debounce));
+  const timer = setTimeout(
+    flushTyping,
+    Math.max(pause, isComposing(control) ? COMPOSING_PAUSE_MS : 0),
+  );
   typing = { form, control, first, last, timer };
 }
 
@@ -94,5 +140,5 @@ document.addEventListener("change", ({ target: control }) => {
 export function withdrawLive(form) {
   if (typing?.form === form) dropTyping();
   const page = pageFor(form.getAttribute("action"));
-  if (page) queueOf(page).withdraw(form);
+  if (page) connectionOf(page).queue.withdraw(form);
 }

@@ -4,14 +4,16 @@ import { selfAndWithin } from "../dom.js";
 import { commands } from "../morph/updates.js";
 import { assign, controlsOf, isComposing, served } from "./controls.js";
 import { hasNewerEdit, isTypedIn } from "./edits.js";
+import { releaseHidden } from "./guarding.js";
 import { withdrawLive } from "./live.js";
-import { touched, untouch } from "./touched.js";
+import { untouch } from "./unsent.js";
 
-/** @import { SentValues } from "./edits.js" */
+/** @import { Sent } from "./edits.js" */
 
 document.addEventListener("reset", ({ target: form, defaultPrevented }) => {
   if (!(form instanceof HTMLFormElement) || defaultPrevented) return;
-  untouch(form);
+  controlsOf(form).forEach(untouch);
+  releaseHidden(form);
   withdrawLive(form);
 });
 
@@ -25,10 +27,11 @@ commands.reset = ({ elements, sent }) => {
  * Spares the edits that are newer than the event, with their live events. An event that the
  * visitor sent by typing, or not at all, also spares the field being typed in.
  * @param {HTMLFormElement} form
- * @param {SentValues} sent
+ * @param {Sent} sent
  */
 function resetForm(form, sent) {
   const controls = controlsOf(form);
+  if (controls.some((control) => sent.frozen?.has(control))) return;
   const spared = controls.filter(
     (it) => hasNewerEdit(it, sent) || isComposing(it) || (sent.previewed && isTypedIn(it)),
   );
@@ -37,6 +40,6 @@ function resetForm(form, sent) {
   for (const control of controls) {
     if (spared.includes(control) || radioGroups.includes(control.name)) continue;
     assign(control, served(control));
-    touched.delete(control);
+    untouch(control);
   }
 }

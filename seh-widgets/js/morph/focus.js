@@ -1,25 +1,34 @@
 // The updates that move the visitor's attention: focus and dialogs.
 
 import { selfAndWithin } from "../dom.js";
+import { isEditor } from "../inputs/controls.js";
+import { hasUnsentEdits, unsentControls } from "../inputs/unsent.js";
 import { commands } from "./updates.js";
 
-commands.focus = ({ elements: [element] }) => {
-  if (!element || element === document.activeElement) return;
+commands.focus = ({ elements: [element], sent }) => {
+  if (!element || element === document.activeElement || sent.background) return;
   if (element instanceof SVGElement) element.focus();
   else HTMLElement.prototype.focus.call(element);
-  const isField = element instanceof HTMLInputElement || element instanceof HTMLTextAreaElement;
-  // Some types of input have no caret that a script can place.
-  if (isField && element.selectionStart !== null) {
-    element.setSelectionRange(element.value.length, element.value.length);
+  putCaretAtEnd(element);
+};
+
+commands.openDialog = ({ elements, sent }) => {
+  for (const dialog of dialogsAt(elements).filter(({ open }) => !open)) {
+    if (sent.background && (isEditor(document.activeElement) || hasUnsentEdits())) {
+      // A modal dialog would take the focus from the visitor's work.
+      dialog.setAttribute("open", "");
+    } else {
+      dialog.showModal();
+      putCaretAtEnd(document.activeElement);
+    }
   }
 };
 
-commands.openDialog = ({ elements }) => {
-  for (const dialog of dialogsAt(elements)) if (!dialog.open) dialog.showModal();
-};
-
-commands.closeDialog = ({ elements }) => {
-  for (const dialog of dialogsAt(elements)) dialog.close();
+commands.closeDialog = ({ elements, sent }) => {
+  const edited = sent.background ? unsentControls() : [];
+  for (const dialog of dialogsAt(elements)) {
+    if (!edited.some((control) => dialog.contains(control))) dialog.close();
+  }
 };
 
 /**
@@ -30,4 +39,17 @@ function dialogsAt(elements) {
   return elements
     .map((element) => selfAndWithin(element, "dialog")[0])
     .filter((dialog) => dialog instanceof HTMLDialogElement);
+}
+
+/** @param {Element | null} field */
+function putCaretAtEnd(field) {
+  if (!(field instanceof HTMLInputElement || field instanceof HTMLTextAreaElement)) return;
+  const { value } = field;
+  if (field.selectionStart !== null) {
+    field.setSelectionRange(value.length, value.length);
+  } else if (value && ["email", "number"].includes(field.type)) {
+    // These have no caret that a script can place, but a new value moves it.
+    field.value = "";
+    field.value = value;
+  }
 }

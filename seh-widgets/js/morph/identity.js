@@ -1,6 +1,7 @@
 // What tells one node from another, for pairing the nodes on the page with those of a render.
 
-import { ATTRIBUTE } from "../constants.js";
+import { ATTRIBUTE, having } from "../constants.js";
+import { invoke } from "../dom.js";
 import { isMessage } from "../messages.js";
 
 /**
@@ -23,6 +24,14 @@ export function isElement(node) {
  */
 export function isKept(node) {
   return isElement(node) && node.hasAttribute(ATTRIBUTE.keep);
+}
+
+/**
+ * Whether the element is kept, or inside a kept one.
+ * @param {Element} element
+ */
+export function isInKept(element) {
+  return invoke(element, "closest", having(ATTRIBUTE.keep)) !== null;
 }
 
 /**

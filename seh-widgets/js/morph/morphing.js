@@ -3,9 +3,11 @@
 import { ATTRIBUTE, WIDGET } from "../constants.js";
 import { invoke } from "../dom.js";
 import { isElement, isKept, servedChildren } from "./identity.js";
+import { copyData } from "./keeping.js";
 import { canOpen, renderOpen } from "./opening.js";
 import { arrange } from "./ordering.js";
 import { Pairing } from "./pairing.js";
+import { keepingSize } from "./sizing.js";
 
 /** @type {WeakMap<Node, string>} What the server last put in each edited `contenteditable`. */
 const servedContent = new WeakMap();
@@ -18,6 +20,13 @@ document.addEventListener(
   },
   true,
 );
+
+/** Whether a `contenteditable` holds something other than what the server put there. */
+export function hasEditedContent() {
+  return [...document.querySelectorAll("[contenteditable]")].some(
+    (editor) => servedContent.has(editor) && servedContent.get(editor) !== editor.innerHTML,
+  );
+}
 
 /**
  * Replaces `element` with `content`.
@@ -94,8 +103,11 @@ function update(old, next) {
     if (old.nodeValue !== next.nodeValue) old.nodeValue = next.nodeValue;
     return false;
   }
-  if (isKept(old) && isKept(next)) return false;
-  copyAttributes(old, next);
+  if (isKept(old) && isKept(next)) {
+    copyData(old, next);
+    return false;
+  }
+  keepingSize(old, next, () => copyAttributes(old, next));
   if (old instanceof HTMLTemplateElement) old.innerHTML = next.innerHTML;
   return !keepsEditedContent(old, next);
 }

@@ -43,7 +43,7 @@ function stillElements(present, wanted) {
  * A longest increasing subsequence of distinct numbers, last first.
  * @param {number[]} numbers
  */
-function longestRising(numbers) {
+export function longestRising(numbers) {
   /** @type {number[]} For each length, the least number that ends a subsequence so long. */
   const ends = [];
   /** @type {Map<number, number | undefined>} */

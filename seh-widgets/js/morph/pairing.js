@@ -5,6 +5,7 @@
 // 3. A field, dialog or the like that is left over pairs with the only one of its kind.
 
 import { ATTRIBUTE } from "../constants.js";
+import { isMessage } from "../messages.js";
 import {
   holdsState,
   idOf,
@@ -275,7 +276,7 @@ function keyedRows(olds, news) {
  */
 function scopes(nodes, outer, nameOf, found = new Map()) {
   for (const node of nodes) {
-    if (!isElement(node)) continue;
+    if (!isElement(node) || isMessage(node)) continue;
     const scope = nameOf(node) ?? outer;
     found.set(node, scope);
     if (!isKept(node)) scopes(node.childNodes, scope, nameOf, found);

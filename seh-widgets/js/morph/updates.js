@@ -1,14 +1,17 @@
 // Applies the updates of a reply to the page.
 
 import { PAGE, WIDGET } from "../constants.js";
-import { invoke, move, parse, widgetIn } from "../dom.js";
+import { invoke, move, reportingErrors, widgetIn } from "../dom.js";
 import { assign, isTickBox, served } from "../inputs/controls.js";
 import { keepingEdits } from "../inputs/edits.js";
+import { servedChildren } from "./identity.js";
+import { noteServedData } from "./keeping.js";
 import { morphChildren, morphElement } from "./morphing.js";
 import { canOpen, setOpen } from "./opening.js";
+import { parse } from "./parsing.js";
 import { keepingView } from "./viewing.js";
 
-/** @import { SentValues } from "../inputs/edits.js" */
+/** @import { Sent } from "../inputs/edits.js" */
 
 /** @typedef {{ widget: string, selector?: string, change: { op: string, value: never } }} Update */
 
@@ -17,14 +20,14 @@ import { keepingView } from "./viewing.js";
  * @callback Change
  * @param {Element} element
  * @param {never} value What the server sent, in the form that this change names.
- * @param {{ sent: SentValues, done: Set<Node> }} context
+ * @param {{ sent: Sent, elements: Element[], done: Set<Node> }} context
  * @returns {unknown}
  */
 
 /**
  * Does something once for an update, after the changes before it are complete.
  * @callback Command
- * @param {{ page: Element, elements: Element[], sent: SentValues }} target
+ * @param {{ page: Element, elements: Element[], sent: Sent }} target
  * @param {never} value What the server sent, in the form that this command names.
  * @returns {unknown}
  */
@@ -39,6 +42,7 @@ export const commands = {
     if (!registered) throw new Error(`The page has not registered the function "${name}".`);
     registered.apply(elements[0], values);
   },
+  title: (_, /** @type {string} */ text) => (document.title = text),
 };
 
 /** @type {Record<string, Change>} */
@@ -55,11 +59,13 @@ const changes = {
   before: (element, html) => invoke(element, "before", parse(html, element.parentNode)),
   after: (element, html) => invoke(element, "after", parse(html, element.parentNode)),
   wrap(element, /** @type {string} */ html) {
-    let inside = parse(html, element.parentNode).firstElementChild;
-    if (!inside) return;
-    invoke(element, "before", inside);
-    while (inside.firstElementChild) inside = inside.firstElementChild;
-    move(inside, element, null);
+    wrap(html, element.parentNode, [element]);
+  },
+  wrapInner(element, /** @type {string} */ html) {
+    wrap(html, element, servedChildren(element));
+  },
+  wrapAll(element, /** @type {string} */ html, { elements }) {
+    if (element === elements[0]) wrap(html, element.parentNode, elements);
   },
   unwrap(element, _, { done }) {
     const parent = element.parentElement;
@@ -81,7 +87,21 @@ const changes = {
   removeAttribute: (element, /** @type {string} */ name) => setAttribute(element, name, null),
 };
 
-const MOVING_CHANGES = ["replace", "inner", "wrap", "unwrap"];
+const MOVING_CHANGES = ["replace", "inner", "wrap", "wrapInner", "wrapAll", "unwrap"];
+
+/**
+ * Puts a wrapper where the first of `nodes` is, and moves them into its innermost first element.
+ * @param {string} html
+ * @param {Node | null} parent
+ * @param {Node[]} nodes
+ */
+function wrap(html, parent, nodes) {
+  let inside = parse(html, parent).firstElementChild;
+  if (!inside || !parent) return;
+  parent.insertBefore(inside, nodes[0] ?? null);
+  while (inside.firstElementChild) inside = inside.firstElementChild;
+  for (const node of nodes) move(inside, node, null);
+}
 
 /** @param {string} text */
 function classes(text) {
@@ -103,6 +123,15 @@ function setAttribute(element, name, value) {
   }
 }
 
+/**
+ * A server that is newer than this script may send others.
+ * @param {Update} update
+ */
+export function isKnownUpdate({ change: { op } }) {
+  // The page is left only when the rest of the reply has been dealt with.
+  return op === "redirect" || Object.hasOwn(commands, op) || Object.hasOwn(changes, op);
+}
+
 let applying = false;
 
 /** Whether a DOM event that is heard now comes from an update, and not from the visitor. */
@@ -113,7 +142,7 @@ export function isApplying() {
 /**
  * @param {Element} page
  * @param {Update[]} updates
- * @param {SentValues} sent
+ * @param {Sent} sent
  */
 export function applyUpdates(page, updates, sent) {
   applying = true;
@@ -125,11 +154,12 @@ export function applyUpdates(page, updates, sent) {
       reportingErrors(() => applyChanges(page, batch, sent));
       batch = [];
       reportingErrors(() => commands[op]({ page, elements: selected(page, update), sent }, value));
-    } else {
+    } else if (Object.hasOwn(changes, op)) {
       batch.push(update);
     }
   }
   reportingErrors(() => applyChanges(page, batch, sent));
+  noteServedData(page);
   applying = false;
 }
 
@@ -137,7 +167,7 @@ export function applyUpdates(page, updates, sent) {
  * Noting scroll positions makes the browser lay the page out, so it is done once for a batch.
  * @param {Element} page
  * @param {Update[]} batch
- * @param {SentValues} sent
+ * @param {Sent} sent
  */
 function applyChanges(page, batch, sent) {
   if (!batch.length) return;
@@ -151,14 +181,12 @@ function applyChanges(page, batch, sent) {
 /**
  * @param {Element} page
  * @param {Update} update
- * @param {SentValues} sent
+ * @param {Sent} sent
  */
 function applyChange(page, update, sent) {
   const { op, value } = update.change;
-  // The server is newer than this script, and a reload fetches its script.
-  if (!Object.hasOwn(changes, op)) return location.reload();
-  const context = { sent, done: new Set() };
-  for (const element of selected(page, update)) {
+  const context = { sent, elements: selected(page, update), done: new Set() };
+  for (const element of context.elements) {
     if (element.isConnected) changes[op](element, value, context);
   }
 }
@@ -171,16 +199,4 @@ function selected(page, { widget, selector }) {
   const root = widgetIn(page, widget);
   if (!root) return [];
   return selector ? [...root.querySelectorAll(selector)] : [root];
-}
-
-/**
- * One update that fails does not stop the rest.
- * @param {() => void} step
- */
-function reportingErrors(step) {
-  try {
-    step();
-  } catch (error) {
-    reportError(error);
-  }
 }

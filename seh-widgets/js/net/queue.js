@@ -1,82 +1,130 @@
-// Sends each page's events one at a time, in order, and each exactly once.
+// Sends a page's events one at a time, in order, and each at most once. It knows no DOM.
 
-import { ATTRIBUTE, UPDATED, WIDGET } from "../constants.js";
-import { endpoint, invoke } from "../dom.js";
-import { editCount } from "../inputs/edits.js";
-import { clearMessages, hasMessage, showMessage } from "../messages.js";
-import { applyUpdates } from "../morph/updates.js";
-import { followRedirect } from "./redirects.js";
-import { fileBytes, post } from "./transport.js";
+import { fingerprint } from "./fields.js";
 
-/** @import { SentValues } from "../inputs/edits.js" */
-/** @import { Body, Outcome, Reply } from "./transport.js" */
+/** @import { Sent } from "../inputs/edits.js" */
+/** @import { Body } from "./fields.js" */
+/** @import { Failure, Outcome, Reply } from "./transport.js" */
 
 /**
+ * How a request ended.
+ * - `rejected`: its fields have errors.
+ * - `refused`: the server gave any other final answer.
+ * - `unanswered`: it was given up. It may have run.
+ * - `dropped`: it was never sent, since an earlier click removed its control.
+ * @typedef {"accepted" | "rejected" | "refused" | "unanswered" | "dropped"} Ending
+ */
+
+/**
+ * One that the visitor asked for is an *action*. Any other is a background event.
  * @typedef {object} Request
  * @property {string} url
  * @property {Body} [body]
  * @property {Element} [source] The element that sends it.
- * @property {SentValues} [sent]
+ * @property {Element | null} [widget] The widget that held the source when the request was made.
+ * @property {Sent} [sent]
+ * @property {boolean} [background] It is tried only once.
  * @property {boolean} [replaceable] A later request from its source to its URL makes it needless.
- * @property {boolean} [background] The visitor did not ask for it, so it is tried only once, marks
- *   nothing busy and clears no message.
+ * @property {boolean} [isClick] A click or a submit.
+ * @property {(isRepeat: boolean) => boolean} [isOffered] Whether its control is on the page.
  * @property {() => boolean} [isNeeded] Asked when its turn comes.
- * @property {(accepted: boolean) => void} [onEnd] Called when it is answered or given up. An answer
- *   that comes to light after that calls it again.
+ * @property {(ending: Ending) => void} [onEnd] After `unanswered`, it is called again if the
+ *   answer comes to light.
  */
 
 /**
- * A request, with its widget and the event that was unanswered when it was made.
- * @typedef {Request & { widget: Element | null, after: Posted | null }} Queued
+ * What a queue needs of its page.
+ * @typedef {object} Host
+ * @property {(url: string, body: Body, name: string, attempt: number) => Promise<Outcome>} post
+ * @property {(request: Request) => void} started The attempts for an action begin.
+ * @property {(request: Request, error: string) => void} retrying They have failed for a while.
+ * @property {(request: Request) => void} stopped They are over.
+ * @property {(request: Request, reply: Reply) => void} apply Comes before the request's `onEnd`.
+ * @property {(request: Request, reply: Reply, isRepeat: boolean) => void} answered Comes after it.
+ * @property {(request: Request, failure: Failure, dropped: number) => void} failed
  */
 
-/** @typedef {{ request: Queued, name: string }} Posted */
+/**
+ * A request in the queue.
+ * @typedef {object} Entry
+ * @property {Request} request
+ * @property {boolean} isRepeat It equals the action before it, which was still under way.
+ * @property {Posted | null} retries The action that was given up, if this one equals it.
+ */
+
+/**
+ * An event that has left under a name.
+ * @typedef {object} Posted
+ * @property {string} name
+ * @property {Entry[]} entries The first, and then the visitor's retries of it.
+ * @property {Ending} [ending] Unset until the first attempts are over.
+ */
 
 /** The pauses between attempts. After the last, the visitor is asked to try again. */
 const RETRY_PAUSES_MS = [250, 1000, 2000, 4000, 8000, 15_000];
 /** Trouble that ends sooner than this is not worth a message. */
 const QUIET_MS = 1000;
 
-/** @type {WeakMap<Element, Queue>} */
-const queues = new WeakMap();
-
-/** @param {Element} page */
-export function queueOf(page) {
-  const queue = queues.get(page) ?? new Queue(page);
-  queues.set(page, queue);
-  return queue;
-}
-
-class Queue {
-  #page;
-  #sender = crypto.getRandomValues(new Uint32Array(3)).join("");
+export class Queue {
+  #host;
+  /** Posting an event's name here gives its reply if it ran, and otherwise keeps it from running. */
+  #skipUrl;
+  #sender = Array.from({ length: 3 }, () => Math.floor(Math.random() * 2 ** 32)).join("");
   #count = 0;
-  /** @type {Queued[]} */
+  /** @type {Entry[]} */
   #waiting = [];
-  #busy = false;
+  /** @type {Entry | null} */
+  #current = null;
+  #idle = Promise.resolve();
   /** @type {Posted | null} The event that was given up, while it is unknown whether it ran. */
   #unanswered = null;
-  /** @type {Request | null} The request that the visitor has been told is being tried again. */
-  #retrying = null;
+  /** @type {Posted | null} The last action that left. */
+  #lastAction = null;
+  /** Whether the visitor has been told that the current action is being tried again. */
+  #retrying = false;
   #endPause = () => {};
 
-  /** @param {Element} page */
-  constructor(page) {
-    this.#page = page;
-    addEventListener("online", () => this.#endPause());
+  /**
+   * @param {string} url The page's endpoint.
+   * @param {Host} host
+   */
+  constructor(url, host) {
+    this.#skipUrl = `${url}/skip`;
+    this.#host = host;
   }
 
   get isBusy() {
-    return this.#busy;
+    return this.#current !== null;
+  }
+
+  get isRetrying() {
+    return this.#retrying;
+  }
+
+  /** The actions that have not ended, oldest first. */
+  get actions() {
+    const entries = this.#current ? [this.#current, ...this.#waiting] : this.#waiting;
+    return entries.map(({ request }) => request).filter((request) => !request.background);
+  }
+
+  /** Resolves when nothing is left to send. */
+  whenIdle() {
+    return this.#idle;
+  }
+
+  /** Makes the next attempt at once, if one is waiting for its time. */
+  endPause() {
+    this.#endPause();
   }
 
   /**
-   * Whether `request` would only be the visitor's own retry of one that is being tried again.
-   * If so, the next attempt is made at once.
+   * Whether `request` is only the visitor's own retry of the action that is being tried again,
+   * with no other action between them. If so, the next attempt is made at once.
    * @param {Request} request
    */
   retryNow(request) {
-    const isRetry = this.#retrying !== null && isSameRequest(this.#retrying, request);
+    const [first, ...later] = this.actions;
+    const isRetry = this.#retrying && !later.length && isSameRequest(first, request);
     if (isRetry) this.#endPause();
     return isRetry;
   }
@@ -84,12 +132,12 @@ class Queue {
   /** @param {Request} request */
   add(request) {
     if (request.replaceable) this.#dropReplacedBy(request);
-    const widget = request.source ? invoke(request.source, "closest", WIDGET) : null;
-    const sent = { asOf: editCount(), ...request.sent };
-    this.#waiting.push({ ...request, sent, widget, after: this.#unanswered });
-    // Not when its turn comes: the visitor must get to see the error of the event before it.
-    if (request.source && !request.background && !this.#retrying) clearMessages(this.#page);
-    if (!this.#busy) void this.#sendAll();
+    const [previous, last] = [this.actions.at(-1), this.#lastAction];
+    const isRetry =
+      last?.ending === "unanswered" && isSameRequest(last.entries[0].request, request);
+    const isRepeat = previous !== undefined && isSameRequest(previous, request);
+    this.#waiting.push({ request, isRepeat, retries: isRetry ? last : null });
+    if (!this.#current) this.#idle = this.#sendAll();
   }
 
   /**
@@ -97,7 +145,9 @@ class Queue {
    * @param {Element} source
    */
   withdraw(source) {
-    this.#waiting = this.#waiting.filter((it) => !(it.replaceable && it.source === source));
+    this.#waiting = this.#waiting.filter(
+      ({ request }) => !(request.replaceable && request.source === source),
+    );
   }
 
   /**
@@ -105,134 +155,126 @@ class Queue {
    * @param {Request} request
    */
   #dropReplacedBy({ source, url }) {
-    const last = this.#waiting.map((it) => !it.replaceable).lastIndexOf(true);
+    const last = this.#waiting.map(({ request }) => !request.replaceable).lastIndexOf(true);
     this.#waiting = this.#waiting.filter(
-      (it, index) => index <= last || it.source !== source || it.url !== url,
+      ({ request }, index) => index <= last || request.source !== source || request.url !== url,
     );
   }
 
   async #sendAll() {
-    this.#busy = true;
-    for (let request; (request = this.#waiting.shift());) {
-      if (request.isNeeded?.() ?? true) await this.#send(request).catch(reportError);
+    while ((this.#current = this.#waiting.shift() ?? null)) {
+      if (this.#current.request.isNeeded?.() ?? true) {
+        await this.#send(this.#current).catch(reportError);
+      }
     }
-    this.#busy = false;
   }
 
-  /** @param {Queued} request */
-  async #send(request) {
-    const page = this.#page;
-    if (fileBytes(request.body ?? null) > Number(page.getAttribute(ATTRIBUTE.uploadBytes))) {
-      this.#showError(request, page.getAttribute(ATTRIBUTE.uploadRefusal) ?? "");
-      return request.onEnd?.(false);
+  /** @param {Entry} entry */
+  async #send(entry) {
+    // If another action has left since, this one is new, however like the earlier one it is.
+    const retried = entry.retries === this.#lastAction ? entry.retries : null;
+    if (retried?.ending && retried.ending !== "unanswered") {
+      // A background event has fetched its answer meanwhile.
+      this.#lastAction = null;
+      return entry.request.onEnd?.(retried.ending);
     }
 
     const earlier = this.#unanswered;
-    const isRetry = earlier && earlier === request.after && isSameRequest(earlier.request, request);
-    if (earlier && !isRetry) {
+    if (earlier && earlier !== retried) {
       // The visitor has moved on. The earlier event must not run now, but if it ran already, its
       // result belongs on the page.
-      const outcome = await this.#deliver(request, this.#skipUrl, null, earlier.name);
-      if (outcome.type !== "reply") return this.#fail(request, outcome);
+      const outcome = await this.#deliver(entry.request, this.#skipUrl, null, earlier.name);
+      if (outcome.type !== "reply") return this.#fail(entry.request, outcome);
       this.#unanswered = null;
-      if (!outcome.skipped) {
-        if (!earlier.request.background) clearMessages(page);
-        this.#show(earlier.request, outcome);
-      }
+      if (!outcome.skipped) this.#finish(earlier, outcome);
     }
-
-    await this.#run(request, isRetry ? earlier.name : undefined);
+    await this.#run([...(retried?.entries ?? []), entry], this.#unanswered?.name);
   }
 
   /**
-   * @param {Queued} request
+   * @param {Entry[]} entries
    * @param {string} name
    * @returns {Promise<void>}
    */
-  async #run(request, name = `${this.#sender}.${++this.#count}`) {
+  async #run(entries, name = `${this.#sender}.${++this.#count}`) {
+    const { request } = entries[entries.length - 1];
+    /** @type {Posted} */
+    const posted = { name, entries };
+    if (!request.background) this.#lastAction = posted;
     let outcome = await this.#deliver(request, request.url, request.body ?? null, name);
     // The server has agreed never to run an event of that name.
-    if (outcome.type === "reply" && outcome.skipped) return this.#run(request);
+    if (outcome.type === "reply" && outcome.skipped) return this.#run(entries);
     if (outcome.type === "unsaved") {
       // The save may have worked after all. Only the visitor may have the handlers run again.
-      const recalled = await post(this.#skipUrl, null, name, 1);
+      const recalled = await this.#host.post(this.#skipUrl, null, name, 1);
       if (recalled.type === "reply" && !recalled.skipped) outcome = recalled;
     }
-    this.#unanswered = outcome.type === "reply" ? null : { request, name };
-    if (outcome.type === "reply") this.#show(request, outcome);
-    else await this.#fail(request, outcome);
-  }
-
-  /** Posting an event's name here gives its reply if it ran, and otherwise keeps it from running. */
-  get #skipUrl() {
-    return `${endpoint(this.#page)}/skip`;
+    this.#unanswered = outcome.type === "reply" ? null : posted;
+    if (outcome.type === "reply") return this.#finish(posted, outcome);
+    posted.ending = "unanswered";
+    this.#fail(request, outcome);
   }
 
   /**
    * Posts on behalf of `request` until there is an answer, or the attempts are used up.
-   * @param {Queued} request
+   * @param {Request} request
    * @param {string} url
    * @param {Body} body
    * @param {string} name
    */
   async #deliver(request, url, body, name) {
-    if (request.background) return post(url, body, name, 1);
+    const host = this.#host;
+    if (request.background) return host.post(url, body, name, 1);
     const started = performance.now();
-    request.widget?.setAttribute("aria-busy", "true");
-    let outcome = await post(url, body, name, 1);
+    host.started(request);
+    let outcome = await host.post(url, body, name, 1);
     for (const [index, pause] of RETRY_PAUSES_MS.entries()) {
       // A store that is unavailable after a lost reply may only be busy with the first attempt.
       if (!(outcome.type === "lost" || (outcome.type === "unavailable" && index > 0))) break;
       if (!this.#retrying && performance.now() - started >= QUIET_MS) {
-        this.#retrying = request;
-        this.#showError(request, `${outcome.error} Trying again…`);
+        this.#retrying = true;
+        host.retrying(request, outcome.error);
       }
       await new Promise((resolve) => setTimeout((this.#endPause = () => resolve(null)), pause));
-      outcome = await post(url, body, name, index + 2);
+      outcome = await host.post(url, body, name, index + 2);
+      if (outcome.type === "expired") outcome = { ...outcome, mayHaveRun: true };
     }
-    if (this.#retrying) clearMessages(this.#page);
-    this.#retrying = null;
-    request.widget?.removeAttribute("aria-busy");
+    this.#retrying = false;
+    host.stopped(request);
     return outcome;
   }
 
   /**
-   * @param {Queued} request
+   * @param {Posted} posted
    * @param {Reply} reply
    */
-  #show(request, { accepted, updates, error }) {
-    const { sent = {} } = request;
-    applyUpdates(this.#page, updates, accepted ? sent : { ...sent, submitted: undefined });
-    if (error) this.#showError(request, error);
-    request.onEnd?.(accepted);
-    this.#page.dispatchEvent(new CustomEvent(UPDATED, { bubbles: true }));
+  #finish(posted, reply) {
+    const { request, isRepeat } = posted.entries[posted.entries.length - 1];
+    const isOffered = (/** @type {Entry} */ entry) => entry.request.isOffered?.(entry.isRepeat);
+    const offered = request.isClick ? this.#waiting.filter(isOffered) : [];
+    this.#host.apply(request, reply);
+    // The visitor would not have made these clicks if the reply to the first had come at once.
+    const gone = offered.filter((entry) => !isOffered(entry));
+    this.#waiting = this.#waiting.filter((entry) => !gone.includes(entry));
+
+    posted.ending = reply.ending;
+    for (const entry of posted.entries) entry.request.onEnd?.(reply.ending);
+    for (const entry of gone) entry.request.onEnd?.("dropped");
+    this.#host.answered(request, reply, isRepeat);
   }
 
   /**
-   * @param {Queued} request
-   * @param {Exclude<Outcome, Reply>} outcome
+   * @param {Request} request
+   * @param {Failure} failure
    */
-  async #fail(request, outcome) {
-    const isLeaving = !("error" in outcome);
-    // What waits behind an event may rely on it, and must not run long after it was asked for.
-    const dropsWaiting = isLeaving || (outcome.type === "lost" && !request.background);
-    for (const failed of [request, ...(dropsWaiting ? this.#waiting.splice(0) : [])]) {
-      failed.onEnd?.(false);
+  #fail(request, failure) {
+    // What waits behind an action may rely on it, and must not run long after it was asked for.
+    const isFinal = ["lost", "expired", "redirected"].includes(failure.type);
+    const dropped = isFinal && !request.background ? this.#waiting.splice(0) : [];
+    for (const failed of [request, ...dropped.map((entry) => entry.request)]) {
+      failed.onEnd?.("unanswered");
     }
-    if (outcome.type === "expired") location.reload();
-    else if (isLeaving) await followRedirect(endpoint(this.#page) + location.search);
-    else if (outcome.type !== "lost") this.#showError(request, outcome.error);
-    else if (!request.background) this.#showError(request, `${outcome.error} Please try again.`);
-  }
-
-  /**
-   * @param {Queued} request
-   * @param {string} message
-   */
-  #showError({ background, widget }, message) {
-    if (background && hasMessage(this.#page)) return;
-    clearMessages(this.#page);
-    showMessage(this.#page, widget, message);
+    this.#host.failed(request, failure, dropped.length);
   }
 }
 
@@ -241,16 +283,6 @@ class Queue {
  * @param {Request} b
  */
 function isSameRequest(a, b) {
-  return a.url === b.url && fingerprint(a.body) === fingerprint(b.body);
-}
-
-/**
- * Equal for bodies that have the same fields and files.
- * @param {Body | undefined} body
- */
-export function fingerprint(body) {
-  const describe = (/** @type {FormDataEntryValue} */ value) =>
-    // An input without a file gives a new, nameless one each time.
-    value instanceof File ? value.name && [value.name, value.size, value.lastModified] : value;
-  return JSON.stringify([...(body ?? [])].map(([name, value]) => [name, describe(value)]));
+  const isSameKind = a.url === b.url && !a.background === !b.background;
+  return isSameKind && fingerprint(a.body) === fingerprint(b.body);
 }

@@ -2,8 +2,8 @@
 
 import { ATTRIBUTE, having, UPDATED } from "../constants.js";
 import { pageFor } from "../dom.js";
-import { lastEditSent } from "../inputs/live.js";
-import { queueOf } from "./queue.js";
+import { sendInBackground } from "../inputs/live.js";
+import { connectionOf } from "./pages.js";
 
 const LONGEST_BACKOFF_MS = 30_000;
 /** A timer that is set for longer fires at once. */
@@ -66,19 +66,17 @@ function tick(element, clock) {
   const url = element.getAttribute(ATTRIBUTE.tick);
   const page = pageFor(url);
   if (!url || !page || !element.isConnected) return void clocks.delete(element);
-  const queue = queueOf(page);
+  const { queue } = connectionOf(page);
   if (document.hidden) return wind(element, clock);
   // Of two clocks that strike together, one would otherwise always find the page busy.
   if (queue.isBusy) return wind(element, clock, ticking.has(page) ? TURN_MS : pauseOf(clock));
   ticking.add(page);
-  queue.add({
+  sendInBackground(page, {
     url,
     source: element,
-    background: true,
-    sent: { previewed: new Map(), asOf: lastEditSent() },
-    onEnd(accepted) {
+    onEnd(ending) {
       ticking.delete(page);
-      clock.failures = accepted ? 0 : clock.failures + 1;
+      clock.failures = ending === "accepted" ? 0 : clock.failures + 1;
       wind(element, clock);
     },
   });

@@ -1,12 +1,20 @@
 // Posts one request, and says what became of it.
 
-/** @import { Update } from "../morph/updates.js" */
+import { fileBytes, filesOf } from "./fields.js";
 
-/** @typedef {FormData | URLSearchParams | null} Body */
+/** @import { Update } from "../morph/updates.js" */
+/** @import { Body } from "./fields.js" */
+/** @import { Ending } from "./queue.js" */
 
 /**
  * The server's answer to an event. The server keeps it, and gives it again for the same number.
- * @typedef {{ type: "reply", accepted: boolean, updates: Update[], error?: string, skipped?: boolean }} Reply
+ * @typedef {object} Reply
+ * @property {"reply"} type
+ * @property {Ending} ending
+ * @property {Update[]} updates
+ * @property {string} [error]
+ * @property {boolean} [stale] The page had changed, so that the event no longer made sense.
+ * @property {boolean} [skipped] The event never ran, and now never will.
  */
 
 /**
@@ -14,22 +22,17 @@
  * - `lost`: the network or a proxy failed, or the time ran out. Another attempt may work.
  * - `unavailable`: the server could not reach its store.
  * - `unsaved`: the handlers ran, and then the store reported that it could not save their work.
- * - `blocked`: middleware or a proxy answered in the server's place.
- * @typedef {{ type: "lost" | "unavailable" | "unsaved" | "blocked", error: string }} Failure
+ * - `blocked`: middleware or a proxy answered in the server's place, or a file cannot be read.
+ * @typedef {{ type: "lost" | "unavailable" | "unsaved" | "blocked", error: string }} Trouble
  */
 
-/** @typedef {Reply | Failure | { type: "expired" | "redirected" }} Outcome */
+/** @typedef {Trouble | { type: "expired", mayHaveRun?: boolean } | { type: "redirected" }} Failure */
+/** @typedef {Reply | Failure} Outcome */
 
 const TIME_LIMIT_MS = 10_000;
 const SLOWEST_UPLOAD_BYTES_PER_MS = 10;
 const GATEWAY_ERRORS = [502, 503, 504];
 const UNREACHABLE = "The server cannot be reached.";
-
-/** @param {Body} body */
-export function fileBytes(body) {
-  const values = body instanceof FormData ? [...body.values()] : [];
-  return values.reduce((sum, value) => sum + (value instanceof File ? value.size : 0), 0);
-}
 
 /**
  * @param {string} url
@@ -39,15 +42,23 @@ export function fileBytes(body) {
  * @returns {Promise<Outcome>}
  */
 export async function post(url, body, name, attempt) {
+  // A file that has changed on disk would make `fetch` fail like a broken network.
+  for (const file of filesOf(body)) {
+    if (await isReadable(file)) continue;
+    return {
+      type: "blocked",
+      error: `“${file.name}” has changed or moved. Choose the file again.`,
+    };
+  }
+
   const limit = TIME_LIMIT_MS * attempt + fileBytes(body) / SLOWEST_UPLOAD_BYTES_PER_MS;
   const timeout = new AbortController();
   const timer = setTimeout(() => timeout.abort(), limit);
   try {
     const headers = { accept: "application/json", "seh-event": name };
-    // A redirect to another origin, if followed, would fail like a broken network.
+    // So would a redirect to another origin, if it were followed.
     const options = { method: "POST", body, headers, signal: timeout.signal };
     const response = await fetch(url, { ...options, redirect: "manual" });
-    if (response.type === "opaqueredirect") return { type: "redirected" };
     return outcomeOf(response, await response.text());
   } catch {
     const error = timeout.signal.aborted ? "The server has not answered." : UNREACHABLE;
@@ -58,19 +69,31 @@ export async function post(url, body, name, attempt) {
 }
 
 /**
- * @param {Response} response
+ * The last byte shows a file that has shrunk, too.
+ * @param {File} file
+ */
+async function isReadable(file) {
+  const end = file.slice(-1);
+  const bytes = await end.arrayBuffer().catch(() => null);
+  return bytes?.byteLength === end.size;
+}
+
+/**
+ * @param {Pick<Response, "type" | "ok" | "status" | "headers">} response
  * @param {string} text
  * @returns {Outcome}
  */
-function outcomeOf({ ok, status, headers }, text) {
+export function outcomeOf({ type, ok, status, headers }, text) {
+  if (type === "opaqueredirect") return { type: "redirected" };
   const json = parseObject(text);
   const error = typeof json?.error === "string" ? json.error : undefined;
   // Without its cookie a reloaded page would fare no better.
   if (status === 410 && json?.cause !== "cookie") return { type: "expired" };
   if (Array.isArray(json?.updates)) {
-    if (json.retry)
-      return { type: json.ran ? "unsaved" : "unavailable", error: error ?? UNREACHABLE };
-    return { type: "reply", accepted: ok, updates: json.updates, error, skipped: !!json.skipped };
+    const { updates, retry, ran, skipped, cause } = json;
+    if (retry) return { type: ran ? "unsaved" : "unavailable", error: error ?? UNREACHABLE };
+    const ending = ok ? "accepted" : status === 422 ? "rejected" : "refused";
+    return { type: "reply", ending, updates, error, stale: cause === "stale", skipped: !!skipped };
   }
   const isCutShort = ok && !json && headers.get("content-type") === "application/json";
   if (isCutShort || GATEWAY_ERRORS.includes(status)) return { type: "lost", error: UNREACHABLE };
@@ -82,7 +105,7 @@ function outcomeOf({ ok, status, headers }, text) {
  * @param {string} text
  * @returns {Record<string, unknown> | null}
  */
-function parseObject(text) {
+export function parseObject(text) {
   try {
     return Object(JSON.parse(text));
   } catch {
