@@ -24,7 +24,31 @@ impl fmt::Display for Ambiguous {
 
 /// For an integer type. Text that is no number comes back as text that does not parse.
 pub(super) fn whole(typed: &str) -> Result<Cow<'_, str>, Ambiguous> {
-    rewrite(typed, &[',', '.'])
+    let text = rewrite(typed, &[',', '.'])?;
+    Ok(as_integer(&text).map_or(text, Cow::Owned))
+}
+
+/// Writes out `5.0`, `1e3` or `-0`, which `input type="number"` sends as typed, if the value is
+/// whole. It works on the digits, since a float would round those of a large number.
+fn as_integer(text: &str) -> Option<String> {
+    /// More than any integer type holds, so a larger exponent overflows in the same way.
+    const MAX_ZEROS: usize = 40;
+
+    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+    let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
+    let (before, after) = mantissa.split_once('.').unwrap_or((mantissa, "0"));
+    let digits = [before, after].concat();
+    if after.is_empty() || mantissa.is_empty() || !is_digits(&digits, digits.len()) {
+        return None;
+    }
+    let significant = digits.trim_end_matches('0');
+    let point = exponent.parse::<i64>().ok()?.saturating_add(before.len().try_into().ok()?);
+    if significant.is_empty() {
+        return Some("0".into());
+    }
+    let zeros = usize::try_from(point).ok()?.checked_sub(significant.len())?;
+    let sign = &text[..text.len() - unsigned.len()];
+    Some([sign, significant, &"0".repeat(zeros.min(MAX_ZEROS))].concat())
 }
 
 /// For a type with fractions. `1.000` is one, since that is what `input type="number"` sends.

@@ -8,6 +8,9 @@ use super::spelling::Spelling;
 use super::{Fields, escape};
 use crate::Error;
 
+/// Keeps serde_qs from reading a part of a name as a number, which would merge `007` with `7`.
+const MARK: char = '_';
+
 /// One level of the names in a form.
 #[derive(Debug, Default)]
 pub(super) struct Shape {
@@ -30,18 +33,28 @@ impl Shape {
         let mut names = String::new();
         for (position, (name, _)) in fields.pairs.iter().enumerate() {
             let separator = if position == 0 { "" } else { "&" };
-            write!(names, "{separator}{}={position}", escape(name)).expect("writing to a string");
+            write!(names, "{separator}{}={position}", escape(&marked(name))).expect("writing to a string");
         }
         // `Fields` has already bounded the depth.
         let config = serde_qs::Config::new().use_form_encoding(true).max_depth(usize::MAX);
-        config.deserialize_str(&names).map_err(|error| {
-            let reason = match error {
-                serde_qs::Error::Parse(reason, _) => reason,
-                other => other.to_string(),
-            };
-            Error::Malformed(format!("its field names do not nest: {reason}"))
-        })
+        let malformed = |_| Error::Malformed("its field names do not nest".into());
+        config.deserialize_str(&names).map_err(malformed)
     }
+}
+
+/// Puts [`MARK`] before each part of a name: `qty[007]` becomes `_qty[_007]`.
+fn marked(name: &str) -> String {
+    let mut marked = String::with_capacity(name.len() + 4);
+    let (mut starts_part, mut in_brackets) = (true, false);
+    for c in name.chars() {
+        let (opens, closes) = (c == '[' && !in_brackets, c == ']' && in_brackets);
+        if starts_part && !opens && !closes {
+            marked.push(MARK);
+        }
+        marked.push(c);
+        (starts_part, in_brackets) = (opens, (in_brackets || opens) && !closes);
+    }
+    marked
 }
 
 impl<'de> Deserialize<'de> for Shape {
@@ -69,27 +82,14 @@ impl<'de> Visitor<'de> for ShapeVisitor {
 
     fn visit_map<M: MapAccess<'de>>(self, mut entries: M) -> Result<Shape, M::Error> {
         let mut shape = Shape::default();
-        while let Some(Key(key)) = entries.next_key()? {
-            // serde_qs files a plain value under the empty key.
-            if key.is_empty() {
-                shape.values = entries.next_value()?;
-            } else {
-                shape.children.push(Shape { key, ..entries.next_value()? });
+        while let Some(key) = entries.next_key::<String>()? {
+            match key.strip_prefix(MARK) {
+                Some(key) => shape.children.push(Shape { key: key.into(), ..entries.next_value()? }),
+                // serde_qs files a plain value under the empty key.
+                None => shape.values = entries.next_value()?,
             }
         }
         shape.children.sort_by_key(|child| child.key.parse::<u64>().ok());
         Ok(shape)
-    }
-}
-
-/// A part of a name. serde_qs reports `[7]` as a number.
-struct Key(String);
-
-impl<'de> Deserialize<'de> for Key {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Ok(Self(match serde_json::Value::deserialize(deserializer)? {
-            serde_json::Value::String(text) => text,
-            number => number.to_string(),
-        }))
     }
 }

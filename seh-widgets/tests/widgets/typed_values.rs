@@ -1,5 +1,6 @@
 //! Numbers, dates and times, as people and browsers write them.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::net::IpAddr;
 use std::num::NonZeroU8;
@@ -70,6 +71,42 @@ fn whole_numbers_are_read_from_any_keyboard_and_with_separators() {
         assert_eq!(read::<i64>(typed).unwrap_err(), "Enter a whole number.", "{typed}");
     }
     assert_eq!(read::<u8>("１ ０００").unwrap_err(), "Enter a number from 0 to 255.");
+}
+
+#[test]
+fn an_integer_takes_every_spelling_of_a_whole_value_that_a_number_input_sends() {
+    let cases = [
+        ("5.0", 5),
+        ("-5.00", -5),
+        ("1e3", 1000),
+        ("1E+3", 1000),
+        ("1.5e3", 1500),
+        (".5e1", 5),
+        ("1500e-2", 15),
+        ("0e99", 0),
+        ("1,000.00", 1000),
+        ("9007199254740993.0", 9_007_199_254_740_993),
+    ];
+    for (typed, number) in cases {
+        assert_eq!(read::<i64>(typed), Ok(number), "{typed}");
+    }
+    assert_eq!(read::<u8>("-0"), Ok(0));
+    for typed in ["5.5", "1e-1", "1.55e1", "1.00000000000000000001", "e3", "1e", "."] {
+        assert_eq!(read::<i64>(typed).unwrap_err(), "Enter a whole number.", "{typed}");
+    }
+    for typed in ["1e3", "-1.0", "1e999999999"] {
+        assert_eq!(read::<u8>(typed).unwrap_err(), "Enter a number from 0 to 255.", "{typed}");
+    }
+}
+
+#[test]
+fn a_maps_keys_stay_as_typed() {
+    let keys = ["007", "7", "00", "0", "+7", "_7", "7.0", "a[b", "04294967296", "é=&"];
+    let (sender, values) = channel::<BTreeMap<String, usize>>();
+    let mut page = TestPage::open(Widgets::with_app(sender), "/", Node::new("r", Reader)).unwrap();
+    let typed = keys.map(|key| (format!("value[{key}]"), key.len().to_string()));
+    page.submit("form", &typed.each_ref().map(|(name, text)| (&**name, &**text))).unwrap();
+    assert_eq!(values.try_recv().unwrap(), keys.map(|key| (key.to_owned(), key.len())).into());
 }
 
 #[test]
