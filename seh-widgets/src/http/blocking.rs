@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use tokio::sync::oneshot;
+use tokio::sync::{Semaphore, oneshot};
 use tokio::task::{spawn_blocking, yield_now};
 use tokio::time::timeout;
 
@@ -20,6 +20,12 @@ use crate::{Error, lock};
 const BRIEF: Duration = Duration::from_micros(100);
 /// How long work waits in the queue, behind other work that has blocked after all.
 const PATIENCE: Duration = Duration::from_millis(2);
+
+/// Half of tokio's 512 blocking threads. Widgets may wait for async code that needs one of the
+/// others, as a name look-up does. It is static because every set of widgets shares those threads.
+static THREADS: Semaphore = Semaphore::const_new(256);
+/// The part of [`THREADS`] for work on stored pages. The rest lets pages load beside slow handlers.
+static UPDATE_THREADS: Semaphore = Semaphore::const_new(224);
 
 #[derive(Default)]
 pub(super) struct BlockingQueue {
@@ -42,14 +48,29 @@ type Work = Box<dyn FnOnce() + Send>;
 struct Ticket(Arc<Job>);
 
 impl BlockingQueue {
+    /// Like [`run`](Self::run), for work that locks a stored page.
+    pub(super) async fn run_update<T: Send + 'static>(
+        self: &Arc<Self>,
+        work: impl FnOnce() -> Result<T, Error> + Send + 'static,
+    ) -> Result<T, Error> {
+        let permit = UPDATE_THREADS.acquire().await;
+        self.run(move || {
+            let _permit = permit;
+            work()
+        })
+        .await
+    }
+
     /// Once `work` has begun it finishes, even if the visitor hangs up.
     pub(super) async fn run<T: Send + 'static>(
         self: &Arc<Self>,
         work: impl FnOnce() -> Result<T, Error> + Send + 'static,
     ) -> Result<T, Error> {
+        let permit = THREADS.acquire().await;
         let (sender, mut receiver) = oneshot::channel();
         let (queue, span) = (Arc::clone(self), tracing::Span::current());
         let ticket = Ticket(Arc::new(Mutex::new(Some(Box::new(move || {
+            let _permit = permit;
             let started = Instant::now();
             let result = span.in_scope(|| catching(work));
             queue.last_was_brief.store(started.elapsed() < BRIEF, Ordering::Relaxed);

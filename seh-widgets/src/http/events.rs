@@ -66,7 +66,7 @@ async fn run<A: Send + Sync + 'static>(
 
     let turn = server.page_queues.wait(page_key(visitor.token, page_id)).await;
     let blocking = Arc::clone(&server.blocking);
-    let stored = blocking.run(move || {
+    let stored = blocking.run_update(move || {
         let _turn = turn;
         let posted = Posted { site: &server.site, request, action };
         let mut answer = None;

@@ -6,12 +6,12 @@ use std::time::Duration;
 
 use deadpool_postgres::{Manager, Pool};
 use tokio::runtime::Handle;
-use tokio::sync::Semaphore;
+use tokio::sync::{Semaphore, SemaphorePermit};
 use tokio::time::timeout;
 use tokio_postgres::NoTls;
 use tokio_postgres::types::Type;
 
-use self::session::{LOCK_WAIT, Params, Session};
+use self::session::{LOCK_WAIT, PATIENCE, Params, Session};
 use super::{Edit, PageKey, Retention, Store, StoreError};
 
 // `IF NOT EXISTS` can still fail when two servers start at once, hence the advisory lock.
@@ -73,6 +73,8 @@ pub struct PostgresStore {
     event_timeout: Duration,
     /// Only a quarter of the pool may wait for locked pages, so the rest serves everyone else.
     lock_waiters: Semaphore,
+    /// Events hold a connection while their handlers run, so a quarter is kept for page loads.
+    updates: Semaphore,
     page_loads: AtomicUsize,
 }
 
@@ -91,17 +93,20 @@ impl PostgresStore {
 
     /// Like [`connect`](Self::connect), with a [`deadpool_postgres`] pool for TLS or another size.
     ///
-    /// Each running event holds a connection. Handlers that drew on the same pool could wait
-    /// for one for ever, so give the store its own.
+    /// Each running event holds a connection, and a quarter of the pool is kept for page loads.
+    /// Handlers that drew on the same pool could wait for one for ever, so give the store its own.
     ///
     /// # Errors
     ///
     /// If the database cannot be reached, or the table cannot be created.
     pub async fn with_pool(pool: Pool) -> Result<Self, StoreError> {
+        let size = pool.status().max_size;
+        let quarter = (size / 4).max(1);
         let store = Self {
             runtime: Handle::current(),
             event_timeout: Duration::from_secs(30),
-            lock_waiters: Semaphore::new((pool.status().max_size / 4).max(1)),
+            lock_waiters: Semaphore::new(quarter),
+            updates: Semaphore::new(size.saturating_sub(quarter).max(1)),
             page_loads: AtomicUsize::new(0),
             pool,
         };
@@ -127,25 +132,36 @@ impl PostgresStore {
         Session::open(&self.pool, self.event_timeout).await
     }
 
+    /// A connection from the share that events may take.
+    async fn update_session(&self) -> Result<(Session, SemaphorePermit<'_>), StoreError> {
+        let permit = timeout(PATIENCE, self.updates.acquire()).await;
+        let permit = permit.map_err(|_| "slow handlers hold every connection that events may use")??;
+        Ok((self.session().await?, permit))
+    }
+
     /// Locks a page in a new transaction, and reads it.
-    async fn lock(&self, key: &[u8]) -> Result<Option<(Session, Vec<u8>)>, StoreError> {
+    async fn lock(
+        &self,
+        key: &[u8],
+    ) -> Result<Option<(Session, SemaphorePermit<'_>, Vec<u8>)>, StoreError> {
         let params: Params<'_> = &[(&key, Type::BYTEA)];
-        let mut session = self.session().await?;
+        let (mut session, mut permit) = self.update_session().await?;
         let mut row = session.begin(TRY_LOCK, params).await?.pop();
         if let Some(found) = &row
             && found.try_get::<_, Option<&[u8]>>(0)?.is_none()
         {
             session.roll_back().await;
+            drop(permit);
             let turn = timeout(LOCK_WAIT, self.lock_waiters.acquire()).await;
             let _turn = turn.map_err(|_| "another server holds the page, and many others")??;
-            session = self.session().await?;
+            (session, permit) = self.update_session().await?;
             row = session.begin(LOCK, params).await?.pop();
         }
         let Some(row) = row else {
             session.roll_back().await;
             return Ok(None);
         };
-        Ok(Some((session, row.try_get(0)?)))
+        Ok(Some((session, permit, row.try_get(0)?)))
     }
 
     async fn trim(&self, session: &mut Session, max_pages: usize) -> Result<(), StoreError> {
@@ -174,7 +190,7 @@ impl Store for PostgresStore {
 
     fn update(&self, key: PageKey, retention: Retention, edit: Edit<'_>) -> Result<(), StoreError> {
         let (key, idle) = (key.0.as_slice(), retention.max_idle.as_secs_f64());
-        let Some((session, state)) = self.runtime.block_on(self.lock(key))? else { return Ok(()) };
+        let Some((session, _permit, state)) = self.runtime.block_on(self.lock(key))? else { return Ok(()) };
         // Outside `block_on`, so that handlers may call it themselves.
         let Some(next) = edit(&state) else {
             self.runtime.block_on(session.roll_back());

@@ -14,7 +14,7 @@ use tokio_postgres::{Client, Error, Row};
 use crate::store::StoreError;
 
 /// How long to wait for a connection, and for each answer.
-const PATIENCE: Duration = Duration::from_secs(10);
+pub(super) const PATIENCE: Duration = Duration::from_secs(10);
 /// How long to wait for a page that another server holds.
 pub(super) const LOCK_WAIT: Duration = Duration::from_secs(3);
 
