@@ -2,8 +2,9 @@ use std::any::Any;
 use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use crate::push::BrokerError;
 use crate::store::StoreError;
-use crate::{IllegalTransition, Limit};
+use crate::{Denied, IllegalTransition, Limit};
 
 /// Why a page could not be opened, or an event was refused. The page stays as it was.
 ///
@@ -24,7 +25,7 @@ pub enum Error {
     /// A widget of this type was added, but the type was never registered.
     #[error("`{0}` is not registered: pass it to `Widgets::register` or `Setup::register`")]
     Unregistered(&'static str),
-    /// The browser sent an event that the widget does not accept.
+    /// The browser sent an event that the widget does not accept, or no longer waits for.
     #[error("the widget `{widget}` does not accept `{event}` from the browser")]
     #[non_exhaustive]
     NotAccepted {
@@ -48,7 +49,7 @@ pub enum Error {
     /// The request cannot be read as a form.
     #[error("the request cannot be read: {0}")]
     Malformed(String),
-    /// The page has expired, or is another visitor's.
+    /// The page has expired, or is another visitor's or another owner's.
     #[error("this page has expired")]
     Expired,
     /// A widget asked for something that cannot be done, such as a button for an event that it
@@ -65,6 +66,12 @@ pub enum Error {
     /// The store failed.
     #[error("the page store failed: {0}")]
     Store(StoreError),
+    /// An access check, [`Widget::mount`](crate::Widget::mount) or a handler denied the request.
+    #[error(transparent)]
+    Denied(#[from] Denied),
+    /// The [`Broker`](crate::push::Broker) failed.
+    #[error("the broker failed: {0}")]
+    Broker(BrokerError),
 }
 
 impl Error {
@@ -75,6 +82,7 @@ impl Error {
             .map(|own| *own)
             .or_else(|error| error.downcast::<seh::Error>().map(|nested| Self::from(*nested)))
             .or_else(|error| error.downcast().map(|illegal| Self::IllegalTransition(*illegal)))
+            .or_else(|error| error.downcast().map(|denied| Self::Denied(*denied)))
             .unwrap_or_else(Self::Handler)
     }
 }
@@ -97,6 +105,25 @@ impl Fault {
         result.map_err(|error| _ = self.0.borrow_mut().get_or_insert(error)).ok()
     }
 
+    /// Fails if the request has been denied. No handler runs after that.
+    pub(crate) fn check_not_denied(&self) -> Result<(), Denied> {
+        match &*self.0.borrow() {
+            Some(Error::Denied(denied)) => Err(denied.clone()),
+            _ => Ok(()),
+        }
+    }
+
+    /// Notes a denial as it is passed on, so that a caller who ignores the error cannot undo it.
+    pub(crate) fn note_denial(&self, error: &(dyn std::error::Error + 'static)) {
+        let denied = match error.downcast_ref() {
+            Some(Error::Denied(denied)) => Some(denied),
+            _ => error.downcast_ref::<Denied>(),
+        };
+        if let Some(denied) = denied {
+            self.0.borrow_mut().get_or_insert_with(|| denied.clone().into());
+        }
+    }
+
     pub(crate) fn check(&self) -> Result<(), Error> {
         self.0.take().map_or(Ok(()), Err)
     }
@@ -107,7 +134,17 @@ pub(crate) fn catching<T>(run: impl FnOnce() -> Result<T, Error>) -> Result<T, E
     catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| Err(panicked(&*panic)))
 }
 
-fn panicked(panic: &(dyn Any + Send)) -> Error {
+pub(crate) fn panicked(panic: &(dyn Any + Send)) -> Error {
     let text = panic.downcast_ref::<String>().map(String::as_str);
     Error::Panic(text.or(panic.downcast_ref().copied()).unwrap_or("no message").to_owned())
+}
+
+/// The errors behind `error`, for the log. A database driver's own message is often just "db error".
+pub(crate) fn causes(error: &Error) -> String {
+    let (Error::Handler(inner) | Error::Store(inner) | Error::Broker(inner)) = error else {
+        return String::new();
+    };
+    std::iter::successors(inner.source(), |cause| cause.source())
+        .map(|cause| format!(": {cause}"))
+        .collect()
 }

@@ -7,6 +7,7 @@ mod form;
 mod http;
 mod limits;
 mod page;
+pub mod push;
 pub mod store;
 #[cfg(feature = "testing")]
 pub mod testing;
@@ -25,9 +26,12 @@ pub use self::form::{FieldError, Invalid, Upload};
 pub use self::http::{Visit, Widgets};
 pub use self::limits::{Limit, Limits};
 pub use self::page::{Navigated, Page};
+pub use self::push::publisher::Publisher;
+pub use self::push::task::TaskFailed;
 pub use self::update::{Selector, Update};
 pub use self::widget::{
-    Context, IllegalTransition, Machine, Node, On, Param, Setup, States, View, Widget, WidgetId,
+    Context, Denied, IllegalTransition, Machine, Node, On, Param, Setup, States, View, Widget,
+    WidgetId,
 };
 
 /// What it takes to write and serve a widget.
@@ -45,6 +49,12 @@ type FastHash = foldhash::fast::RandomState;
 /// No widget's code runs under this crate's mutexes, so poison says nothing about their data.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn random_bytes<const N: usize>() -> [u8; N] {
+    let mut bytes = [0; N];
+    getrandom::fill(&mut bytes).expect("the operating system has no random numbers");
+    bytes
 }
 
 #[cfg(doctest)]

@@ -1,8 +1,11 @@
 use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
 
 use crate::Error;
 
-/// Bounds on what a request may send and a page may hold.
+/// Bounds on what a request may send, a page may hold, and a server may have going on.
 ///
 /// ```
 /// use seh_widgets::{Limits, Widgets};
@@ -29,6 +32,16 @@ pub struct Limits {
     pub tree_depth: usize,
     /// The stored state of one page. The default is 256 KiB.
     pub state_bytes: usize,
+    /// The topics that one page listens to, counted for each widget. The default is 256.
+    pub topics: usize,
+    /// The tasks of one page that are running, or whose results wait. The default is 32.
+    pub tasks: usize,
+    /// The open streams of one server. A browser needs one for all its tabs. The default is 10,000.
+    pub streams: usize,
+    /// The tasks that one server runs at a time. The default is 1,000.
+    pub running_tasks: usize,
+    /// How long a task may run before it is dropped and fails. The default is 5 minutes.
+    pub task_time: Duration,
 }
 
 impl Default for Limits {
@@ -41,6 +54,11 @@ impl Default for Limits {
             widgets: 1000,
             tree_depth: 32,
             state_bytes: 256 << 10,
+            topics: 256,
+            tasks: 32,
+            streams: 10_000,
+            running_tasks: 1000,
+            task_time: Duration::from_secs(5 * 60),
         }
     }
 }
@@ -63,6 +81,10 @@ impl Limits {
             Limit::Widgets => self.widgets,
             Limit::TreeDepth => self.tree_depth,
             Limit::StateBytes => self.state_bytes,
+            Limit::Topics => self.topics,
+            Limit::Tasks => self.tasks,
+            Limit::Streams => self.streams,
+            Limit::RunningTasks => self.running_tasks,
         }
     }
 }
@@ -85,6 +107,14 @@ pub enum Limit {
     TreeDepth,
     /// [`Limits::state_bytes`].
     StateBytes,
+    /// [`Limits::topics`].
+    Topics,
+    /// [`Limits::tasks`].
+    Tasks,
+    /// [`Limits::streams`].
+    Streams,
+    /// [`Limits::running_tasks`].
+    RunningTasks,
 }
 
 impl Limit {
@@ -98,7 +128,34 @@ impl Limit {
             Self::Widgets => format!("the page has too many widgets: the limit is {max}"),
             Self::TreeDepth => format!("the page's widgets nest too deep: the limit is {max}"),
             Self::StateBytes => format!("the page holds too much: the limit is {size}"),
+            Self::Topics => format!("the page listens to too many topics: the limit is {max}"),
+            Self::Tasks => format!("the page has too many tasks running: the limit is {max}"),
+            Self::Streams => format!("the server has too many streams open: the limit is {max}"),
+            Self::RunningTasks => {
+                format!("the server has too many tasks running: the limit is {max}")
+            }
         }
+    }
+}
+
+/// Counts a server's streams, or its running tasks.
+#[derive(Default)]
+pub(crate) struct Slots(Arc<AtomicUsize>);
+
+/// One of the [`Slots`], which is free again on drop.
+pub(crate) struct Slot(Arc<AtomicUsize>);
+
+impl Slots {
+    pub(crate) fn take(&self, limit: Limit, limits: &Limits) -> Result<Slot, Error> {
+        let taken = self.0.fetch_add(1, Ordering::Relaxed) + 1;
+        let slot = Slot(Arc::clone(&self.0));
+        limits.check(limit, taken).map(|()| slot)
+    }
+}
+
+impl Drop for Slot {
+    fn drop(&mut self) {
+        self.0.fetch_sub(1, Ordering::Relaxed);
     }
 }
 

@@ -12,6 +12,8 @@ pub(crate) const DOUBLE_CLICK: &str = "data-seh-dblclick";
 pub(crate) const KEYS: &str = "data-seh-keys";
 pub(crate) const TICK: &str = "data-seh-tick";
 pub(crate) const INTERVAL: &str = "data-seh-interval";
+/// A JSON list of pairs, each a topic and a URL.
+pub(crate) const TOPICS: &str = "data-seh-topics";
 pub(crate) const FORM_INPUT: &str = "data-seh-live-input";
 pub(crate) const FORM_CHANGE: &str = "data-seh-live-change";
 pub(crate) const DEBOUNCE: &str = "data-seh-debounce";

@@ -7,6 +7,8 @@ use serde::Serialize;
 use super::attributes::{self, Attributes};
 use super::{EventUrls, Key, milliseconds};
 use crate::Error;
+use crate::form::{escape, reserved};
+use crate::push::check_topic;
 
 const MIN_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -36,11 +38,19 @@ pub struct LiveElement<'a> {
     markup: Markup,
     attributes: Attributes,
     keys: BTreeMap<String, String>,
+    /// Each topic, with the URL of its event.
+    topics: Vec<(String, String)>,
 }
 
 impl<'a> LiveElement<'a> {
     pub(crate) fn new(urls: EventUrls<'a>, markup: Markup) -> Self {
-        Self { urls, markup, attributes: Attributes::default(), keys: BTreeMap::new() }
+        Self {
+            urls,
+            markup,
+            attributes: Attributes::default(),
+            keys: BTreeMap::new(),
+            topics: Vec::new(),
+        }
     }
 
     /// Sends `event` when the visitor has changed the element, or a control inside it: at once
@@ -78,6 +88,53 @@ impl<'a> LiveElement<'a> {
         self.sending(attributes::TICK, event)
     }
 
+    /// Sends `event` whenever `topic` is published, for as long as the widget's latest render has the
+    /// element. Call it once for each topic.
+    ///
+    /// No change after the page's request began is missed. But the event may also be sent when nothing
+    /// has changed, as after a reconnect, and a burst of changes is sent as one or two events. So let the
+    /// handler read the current data, and never count these events.
+    ///
+    /// The request fails if the topic is empty, is over 1,000 bytes, or starts with `seh:`.
+    ///
+    /// ```
+    /// # use seh_widgets::{prelude::*, testing::TestPage};
+    /// # use serde::{Deserialize, Serialize};
+    /// #[derive(Event, Serialize, Deserialize)]
+    /// struct Refresh;
+    ///
+    /// #[derive(Default, Serialize, Deserialize)]
+    /// struct Comments;
+    ///
+    /// impl Widget for Comments {
+    ///     const KIND: &str = "comments";
+    ///
+    ///     fn setup(setup: &mut Setup<Self>) {
+    ///         setup.accept::<Refresh>();
+    ///         setup.on().bind(|_: &mut Refresh, cx| cx.render());
+    ///     }
+    ///
+    ///     fn view(&self, view: &View) -> maud::Markup {
+    ///         maud::html! { (view.element(maud::html! { ul {} }).on_topic("issue/7", &Refresh)) }
+    ///     }
+    /// }
+    ///
+    /// let mut page = TestPage::new(Node::new("comments", Comments))?;
+    /// assert_eq!(page.publish("issue/7")?.updates().len(), 1);
+    /// assert_eq!(page.publish("issue/8")?.updates().len(), 0);
+    /// # Ok::<(), seh_widgets::Error>(())
+    /// ```
+    #[doc(alias("subscribe", "push"))]
+    pub fn on_topic<E: Serialize + 'static>(mut self, topic: impl Into<String>, event: &E) -> Self {
+        let (topic, url) = (topic.into(), self.urls.carrying(event));
+        self.urls.fault.note(check_topic(&topic));
+        let separator = if url.contains('?') { '&' } else { '?' };
+        let url = format!("{url}{separator}{}={}", reserved::TOPIC, escape(&topic));
+        self.topics.push((topic, url));
+        self.attributes.set(attributes::TOPICS, serde_json::json!(self.topics).to_string());
+        self
+    }
+
     fn sending<E: Serialize + 'static>(mut self, attribute: &'static str, event: &E) -> Self {
         self.attributes.set(attribute, self.urls.carrying(event));
         self
@@ -96,6 +153,7 @@ impl Render for LiveElement<'_> {
             html.push_str(start);
             self.attributes.write(html);
             html.push_str(rest);
+            self.topics.iter().for_each(|(topic, _)| self.urls.topics.add(topic));
         }
     }
 }

@@ -6,6 +6,7 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::error::Fault;
+use crate::page::topics::RenderedTopics;
 use crate::{Error, WidgetId, form};
 
 /// A widget type's accepted events, whatever the application's state.
@@ -19,6 +20,7 @@ pub(crate) struct EventUrls<'a> {
     pub(crate) widget: &'a WidgetId,
     pub(crate) names: &'a dyn EventNames,
     pub(crate) fault: &'a Fault,
+    pub(crate) topics: &'a RenderedTopics,
 }
 
 impl<'a> EventUrls<'a> {

@@ -25,6 +25,11 @@ pub(crate) enum Value {
 }
 
 impl Fields {
+    /// Decodes `text` as the value of a field.
+    pub(crate) fn decode_text<T: DeserializeOwned>(text: String) -> Option<T> {
+        Self { pairs: vec![("value".into(), Value::Text(text))], ..Self::default() }.get("value")
+    }
+
     pub(super) fn lone(text: &str) -> Self {
         Self { pairs: vec![(String::new(), Value::Text(text.to_owned()))], ..Self::default() }
     }

@@ -8,3 +8,5 @@ pub(crate) const LIVE_FORM: &str = "seh-live";
 pub(crate) const CHANGED: &str = "seh-field";
 /// Repeated, with the name of each control that the visitor has edited.
 pub(crate) const TOUCHED: &str = "seh-touched";
+/// The topic whose news made the script send the event.
+pub(crate) const TOPIC: &str = "seh-topic";

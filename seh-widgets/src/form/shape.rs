@@ -33,7 +33,8 @@ impl Shape {
         let mut names = String::new();
         for (position, (name, _)) in fields.pairs.iter().enumerate() {
             let separator = if position == 0 { "" } else { "&" };
-            write!(names, "{separator}{}={position}", escape(&marked(name))).expect("writing to a string");
+            write!(names, "{separator}{}={position}", escape(&marked(name)))
+                .expect("writing to a string");
         }
         // `Fields` has already bounded the depth.
         let config = serde_qs::Config::new().use_form_encoding(true).max_depth(usize::MAX);
@@ -84,7 +85,9 @@ impl<'de> Visitor<'de> for ShapeVisitor {
         let mut shape = Shape::default();
         while let Some(key) = entries.next_key::<String>()? {
             match key.strip_prefix(MARK) {
-                Some(key) => shape.children.push(Shape { key: key.into(), ..entries.next_value()? }),
+                Some(key) => {
+                    shape.children.push(Shape { key: key.into(), ..entries.next_value()? })
+                }
                 // serde_qs files a plain value under the empty key.
                 None => shape.values = entries.next_value()?,
             }

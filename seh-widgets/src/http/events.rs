@@ -7,13 +7,13 @@ use axum::http::header::{ACCEPT, REFERER};
 use axum::http::{HeaderMap, Uri};
 use axum::response::{IntoResponse, Response};
 
-use super::answer::{Action, Posted, redirect};
-use super::refusal::Refusal;
+use super::answer::{Action, Posted};
+use super::refusal::{Refusal, redirect};
 use super::reply::JSON;
-use super::token::{Token, page_key};
+use super::token::Token;
 use super::visitor::Visitor;
-use super::{ROUTES, Server, body};
-use crate::page::format::{EventId, Reply};
+use super::{Server, body};
+use crate::page::format::{EventId, Reply, TaskId};
 use crate::page::location::local_path;
 use crate::{Error, Limit, page};
 
@@ -38,7 +38,7 @@ async fn run<A: Send + Sync + 'static>(
 ) -> Result<Response, Refusal> {
     let (request, body) = request.into_parts();
     server.settings.origins.check(&request).await?;
-    let path = request.uri.path().strip_prefix(ROUTES).unwrap_or_default();
+    let path = request.uri.path().strip_prefix(&server.settings.routes).unwrap_or_default();
     let mut steps = path.split('/').skip(1);
     let page_text = steps.next().unwrap_or_default();
     let page_id = Token::parse(page_text).ok_or(Error::Expired)?;
@@ -54,6 +54,10 @@ async fn run<A: Send + Sync + 'static>(
             fields: body::fields(&request, body, limits).await?,
         },
         (Some("skip"), None, _) => Action::Skip,
+        (Some("task"), None, _) => match request.uri.query().map(str::parse) {
+            Some(Ok(id)) => Action::Task(TaskId(id)),
+            _ => return Err(Error::Malformed("its query names no task".into()).into()),
+        },
         (None, ..) => {
             let query = request.uri.query().unwrap_or_default().to_owned();
             limits.check(Limit::BodyBytes, query.len())?;
@@ -62,29 +66,34 @@ async fn run<A: Send + Sync + 'static>(
         _ => return Err(Error::Malformed("its path names no event".into()).into()),
     };
     let endpoint = [&server.settings.routes_url(&request), page_text].join("/");
-    let request = page::Request::new(endpoint, request.extensions);
+    let (owner, mark) =
+        ((server.site.owner)(&request.extensions), server.site.publisher.news().mark());
+    let request = page::Request::new(endpoint, request.extensions, mark);
 
-    let turn = server.page_queues.wait(page_key(visitor.token, page_id)).await;
-    let blocking = Arc::clone(&server.blocking);
-    let stored = blocking.run_update(move || {
-        let _turn = turn;
+    let key = server.settings.page_key(visitor.token, page_id, owner.as_deref());
+    let answered = server.in_turn(key, move |server| {
         let posted = Posted { site: &server.site, request, action };
-        let mut answer = None;
-        let written = visitor.update_page(page_id, &server.settings, |state| {
-            let answered = if scripted {
+        let mut answered = None;
+        let written = visitor.update_page(page_id, owner.as_deref(), &server.settings, |state| {
+            let answer = if scripted {
                 posted.answer_script(state, event_id)
             } else {
                 posted.answer_form(state, page_id)
             };
-            answer = Some(answered.response);
-            answered.next_state
+            answered.insert(answer).next_state.take()
         });
-        Ok(match written {
-            Ok(()) => answer.unwrap_or_else(|| Err(Error::Expired.into())),
-            Err(error) => Err(Refusal::unsettled(error, answer.is_some())),
+        Ok(match (written, answered) {
+            (Ok(Some(key)), Some(it)) => {
+                Ok((it.response, server.carry_out(it.effects, page_id, key)))
+            }
+            (Ok(_), _) => Err(Error::Expired.into()),
+            (Err(error), answered) => Err(Refusal::unsettled(error, answered.is_some())),
         })
     });
-    stored.await.map_err(|error| Refusal::unsettled(error, false))?
+    let (response, publishing) =
+        answered.await.map_err(|error| Refusal::unsettled(error, false))??;
+    publishing.wait_briefly().await;
+    response
 }
 
 /// Only the path and query are taken, so that this never leads to another site.

@@ -35,15 +35,19 @@ impl Reply {
         let rejected = !response.field_errors.is_empty();
         let status = if rejected { StatusCode::UNPROCESSABLE_ENTITY } else { StatusCode::OK };
         let updates = response.updates.iter().map(|update| &update.0);
-        let updates = updates.filter(|update| keep(&update.change)).collect();
+        let listen = response.push.listens.map(Change::Listen).map(for_the_page);
+        let updates = updates.filter(|update| keep(&update.change)).chain(&listen).collect();
         let body = Body { updates, error: response.unshown_errors.as_deref(), ..Body::default() };
         let cookies = response.cookies.iter().map(|cookie| cookie.encoded().to_string());
         Self { cookies: cookies.collect(), ..Self::new(status, &body) }
     }
 
     pub(super) fn of_refusal(refusal: &Refusal) -> Self {
-        let Refusal { status, ref message, cause, retry, ran } = *refusal;
-        Self::new(status, &Body { error: Some(message), cause, retry, ran, ..Body::default() })
+        let Refusal { status, ref message, cause, retry, ran, ref redirect, listens } = *refusal;
+        let changes = [redirect.clone().map(Change::Redirect), listens.map(Change::Listen)];
+        let updates = Vec::from_iter(changes.into_iter().flatten().map(for_the_page));
+        let (updates, error) = (updates.iter().collect(), redirect.is_none().then_some(&**message));
+        Self::new(status, &Body { updates, error, cause, retry, ran, skipped: false })
     }
 
     /// Says that the event never ran, and now never will.
@@ -68,6 +72,11 @@ impl Reply {
         }
         Ok(Self { body: to_raw_value(&body)?, ..self })
     }
+}
+
+/// An update that applies to no widget. Released scripts expect a name all the same.
+fn for_the_page(change: Change) -> Instruction {
+    Instruction { widget: Some(String::new()), selector: None, change }
 }
 
 impl IntoResponse for Reply {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::store::PageKey;
+use crate::random_bytes;
 
 /// 128 random bits, written in hexadecimal.
 #[derive(Clone, Copy, PartialEq)]
@@ -10,9 +10,15 @@ pub(super) struct Token(u128);
 
 impl Token {
     pub(super) fn random() -> Self {
-        let mut bytes = [0; 16];
-        getrandom::fill(&mut bytes).expect("the operating system has no random numbers");
+        Self::from_bytes(random_bytes())
+    }
+
+    pub(super) fn from_bytes(bytes: [u8; 16]) -> Self {
         Self(u128::from_be_bytes(bytes))
+    }
+
+    pub(super) fn to_bytes(self) -> [u8; 16] {
+        self.0.to_be_bytes()
     }
 
     pub(super) fn parse(text: impl AsRef<[u8]>) -> Option<Self> {
@@ -26,12 +32,4 @@ impl fmt::Display for Token {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:032x}", self.0)
     }
-}
-
-/// The visitor is part of the key, so for anyone else the page does not exist.
-pub(super) fn page_key(visitor: Token, page: Token) -> PageKey {
-    let mut bytes = [0; 32];
-    bytes[..16].copy_from_slice(&visitor.0.to_be_bytes());
-    bytes[16..].copy_from_slice(&page.0.to_be_bytes());
-    PageKey::from_bytes(bytes)
 }

@@ -10,13 +10,15 @@ use axum::middleware::Next;
 use axum::response::{Html, Response};
 use maud::{DOCTYPE, Markup, html};
 
-use super::token::{Token, page_key};
+use super::effects::Publishing;
+use super::token::Token;
 use super::visitor::{Visitor, newcomer_cookies};
 use super::{Server, frame, original_uri};
-use crate::page::cookies;
+use crate::page::format::Mark;
 use crate::page::location::Location;
 use crate::page::run::{self, PageResult};
 use crate::page::tree::Place;
+use crate::page::{PushEffects, cookies};
 use crate::{Error, Node, lock, page};
 
 /// The axum extractor through which a handler puts widgets on its page.
@@ -52,6 +54,8 @@ pub struct Visit<A: 'static = ()> {
 struct VisitState<A: 'static> {
     server: Arc<Server<A>>,
     routes_url: String,
+    /// Taken before the axum handler runs, since that may read data for the widgets.
+    mark: Mark,
     returning: Option<Visitor>,
     /// Drawn when first needed, so that all parts of one page have one visitor.
     newcomer: OnceLock<Token>,
@@ -69,6 +73,7 @@ pub(super) async fn visit_middleware<A: Send + Sync + 'static>(
     let https = server.site.https;
     let state = Arc::new(VisitState {
         routes_url: server.settings.routes_url(&request),
+        mark: server.site.publisher.news().mark(),
         returning: Visitor::of(&request.headers, https),
         newcomer: OnceLock::new(),
         has_widgets: AtomicBool::new(false),
@@ -119,7 +124,11 @@ impl<A: Send + Sync + 'static> Visit<A> {
         let state = Arc::clone(&self.state);
         state.has_widgets.store(true, Ordering::Relaxed);
         let (location, extensions) = (self.location.clone(), self.extensions.clone());
-        self.state.server.blocking.run(move || state.open(location, extensions, root)).await
+        let owner = (state.server.site.owner)(&extensions);
+        let open = move || state.open(location, extensions, owner.as_deref(), root);
+        let (markup, publishing) = self.state.server.blocking.run(open).await?;
+        publishing.wait_briefly().await;
+        Ok(markup)
     }
 
     /// Like [`part`](Self::part), within a bare HTML document that has this title.
@@ -144,13 +153,14 @@ impl<A: Send + Sync + 'static> Visit<A> {
     }
 }
 
-impl<A: 'static> VisitState<A> {
+impl<A: Send + Sync + 'static> VisitState<A> {
     fn open(
         &self,
         location: Location,
         extensions: Extensions,
+        owner: Option<&str>,
         root: Node<A>,
-    ) -> Result<Markup, Error> {
+    ) -> Result<(Markup, Publishing), Error> {
         let Server { site, settings, .. } = &*self.server;
         let visitor = match &self.returning {
             Some(visitor) => visitor.token,
@@ -158,16 +168,19 @@ impl<A: 'static> VisitState<A> {
         };
         let page_id = Token::random();
         let endpoint = format!("{}/{page_id}", self.routes_url);
-        let request = page::Request::new(endpoint, extensions);
+        let request = page::Request::new(endpoint, extensions, self.mark);
 
-        let served = match self.resume(&request, &location, &root)? {
+        let served = match self.resume(&request, &location, owner, &root)? {
             Some(served) => served,
             None => run::open(site, request, location, root)?,
         };
-        let key = page_key(visitor, page_id);
+        let key = settings.page_key(visitor, page_id, owner);
         settings.store.insert(key, served.state, settings.retention).map_err(Error::Store)?;
         lock(&self.cookies).extend(served.page.response.cookies.iter().map(cookies::header));
-        Ok(frame::frame(&served.page, &self.routes_url, &served.output))
+        let markup = frame::frame(&served.page, &self.routes_url, owner, &served.output);
+        // No stream follows the page yet, so none needs to hear of its topics and tasks.
+        let effects = PushEffects { listens: None, ..served.page.response.push };
+        Ok((markup, self.server.carry_out(effects, page_id, key)))
     }
 
     /// Copies the instance that a post without JavaScript was redirected back to, if there is
@@ -176,6 +189,7 @@ impl<A: 'static> VisitState<A> {
         &self,
         request: &page::Request,
         location: &Location,
+        owner: Option<&str>,
         root: &Node<A>,
     ) -> Result<Option<PageResult<A, Markup>>, Error> {
         let Server { site, settings, .. } = &*self.server;
@@ -184,7 +198,7 @@ impl<A: 'static> VisitState<A> {
             return Ok(None);
         };
         let mut state = None;
-        visitor.update_page(earlier, settings, |stored| {
+        visitor.update_page(earlier, owner, settings, |stored| {
             state = Some(stored.to_vec());
             None
         })?;
@@ -200,6 +214,7 @@ impl<A: 'static> VisitState<A> {
                 return Err(Error::Expired);
             }
             page.location = location.clone();
+            page.fail_tasks();
             Ok(page.render(Place::ROOT))
         });
         match served {

@@ -11,7 +11,8 @@ use axum::http::{HeaderMap, HeaderValue};
 use cookie::Cookie;
 
 use super::Settings;
-use super::token::{Token, page_key};
+use super::keys::can_be_visitor;
+use super::token::Token;
 use crate::Error;
 use crate::page::cookies::{self, visitor_cookie_name};
 use crate::store::{Edit, PageKey};
@@ -38,27 +39,25 @@ impl Visitor {
     }
 
     /// Edits the visitor's page as [`Store::update`](crate::store::Store::update) does, under
-    /// whichever token it was opened with.
+    /// whichever token it was opened with. Gives the page's key, if there is such a page.
     pub(super) fn update_page(
         &self,
         page: Token,
+        owner: Option<&str>,
         settings: &Settings,
         edit: impl FnOnce(&[u8]) -> Option<Vec<u8>>,
-    ) -> Result<(), Error> {
+    ) -> Result<Option<PageKey>, Error> {
         let mut edit = Some(edit);
-        for key in self.keys(page) {
+        let spares = self.spares.iter().rev().take(MAX_SPARES).map(|(_, spare)| *spare);
+        for visitor in iter::once(self.token).chain(spares) {
+            let key = settings.page_key(visitor, page, owner);
             let once: Edit<'_> = Box::new(|state| edit.take()?(state));
             settings.store.update(key, settings.retention, once).map_err(Error::Store)?;
             if edit.is_none() {
-                break;
+                return Ok(Some(key));
             }
         }
-        Ok(())
-    }
-
-    fn keys(&self, page: Token) -> impl Iterator<Item = PageKey> {
-        let spares = self.spares.iter().rev().take(MAX_SPARES).map(|(_, spare)| *spare);
-        iter::once(self.token).chain(spares).map(move |visitor| page_key(visitor, page))
+        Ok(None)
     }
 
     /// The `Set-Cookie` values that delete all but the newest spares.
@@ -89,7 +88,7 @@ fn own_cookies<'a>(
     headers.flat_map(|header| header.split(|&byte| byte == b';')).filter_map(|cookie| {
         let rest = cookie.trim_ascii().strip_prefix(name.as_bytes())?;
         let mut parts = rest.splitn(2, |&byte| byte == b'=');
-        Some((parts.next()?, Token::parse(parts.next()?)?))
+        Some((parts.next()?, Token::parse(parts.next()?).filter(|&token| can_be_visitor(token))?))
     })
 }
 

@@ -5,12 +5,13 @@
 //! parse it. Released servers read this format: add only optional keys.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::fmt;
 
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use super::location::Location;
-use super::tree::Params;
 use crate::Error;
 use crate::form::Rejection;
 
@@ -39,6 +40,47 @@ pub(crate) struct StoredWidget<'a> {
     pub(crate) params: Cow<'a, Params>,
     #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
     pub(crate) rejected: Cow<'a, [Rejection]>,
+    #[serde(default, skip_serializing_if = "Topics::is_empty")]
+    pub(crate) topics: Cow<'a, Topics>,
+    #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
+    pub(crate) tasks: Cow<'a, [StoredTask]>,
+}
+
+pub(crate) type Params = BTreeMap<String, serde_json::Value>;
+
+/// The topics in a widget's latest render, each with the point up to which the widget has heard it.
+pub(crate) type Topics = BTreeMap<String, Mark>;
+
+/// A point in the news that one run of one server has received.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct Mark {
+    pub(crate) server: u64,
+    pub(crate) count: u64,
+}
+
+/// A task whose result has not been fired yet.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct StoredTask {
+    pub(crate) id: TaskId,
+    pub(crate) name: String,
+    /// The name of the result's type.
+    pub(crate) event: String,
+    pub(crate) state: TaskState,
+}
+
+/// Random, so that servers need not agree on it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct TaskId(pub(crate) u64);
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum TaskState {
+    /// Its server renews `until`, in milliseconds of Unix time, for as long as it lives.
+    Running {
+        until: u64,
+    },
+    Done(Box<RawValue>),
+    Failed,
 }
 
 /// A page's last numbered event, and its reply. With it the script can send an event again, after
@@ -52,6 +94,16 @@ pub(crate) struct Receipt {
     /// The reply was too large to keep whole, so the page must be rendered for it.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) abridged: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) published: Option<Published>,
+}
+
+/// The topics of an event, and the server that was to publish them. It may have died first, so any
+/// other server that is sent the event again publishes them too.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Published {
+    pub(crate) server: u64,
+    pub(crate) topics: Vec<String>,
 }
 
 /// Names one event of a page.
@@ -86,6 +138,34 @@ impl<'a> StoredPage<'a> {
 
     pub(crate) fn to_bytes(&self) -> Vec<u8> {
         serde_json::to_vec(self).expect("every part is JSON already")
+    }
+
+    pub(crate) fn task_mut(&mut self, id: TaskId) -> Option<&mut StoredTask> {
+        self.widgets.iter_mut().flat_map(|widget| widget.tasks.to_mut()).find(|task| task.id == id)
+    }
+
+    /// Drops a finished task, and returns whether there was one.
+    pub(crate) fn drop_result(&mut self, id: TaskId) -> bool {
+        let is_it = |task: &mut StoredTask| task.id == id && task.is_finished();
+        self.widgets
+            .iter_mut()
+            .any(|widget| widget.tasks.to_mut().extract_if(.., is_it).count() > 0)
+    }
+
+    pub(crate) fn listens(&self) -> bool {
+        self.widgets.iter().any(|widget| !widget.topics.is_empty() || !widget.tasks.is_empty())
+    }
+}
+
+impl StoredTask {
+    pub(crate) fn is_finished(&self) -> bool {
+        !matches!(self.state, TaskState::Running { .. })
+    }
+}
+
+impl fmt::Display for TaskId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
     }
 }
 

@@ -1,15 +1,18 @@
 //! The world in which widgets' events are fired.
 
+mod access;
 pub(crate) mod cookies;
 pub(crate) mod format;
 pub(crate) mod location;
 pub(crate) mod mounting;
-mod render;
+pub(crate) mod render;
 mod request;
 mod response;
 pub(crate) mod run;
 pub(crate) mod site;
 pub(crate) mod storing;
+pub(crate) mod tasks;
+pub(crate) mod topics;
 pub(crate) mod tree;
 pub(crate) mod trigger;
 
@@ -21,7 +24,7 @@ use serde::de::DeserializeOwned;
 
 use self::location::Location;
 pub(crate) use self::request::Request;
-pub(crate) use self::response::Response;
+pub(crate) use self::response::{PushEffects, Response};
 use self::site::Site;
 use self::tree::{Place, Tree};
 use crate::form::Fields;
@@ -81,14 +84,16 @@ impl<A: 'static> Page<A> {
         param: Param<T>,
         fields: Option<&Fields>,
     ) -> Option<T> {
-        match self.tree.lineage(place).find_map(|entry| entry.params.get(param.name())) {
-            // A value of another type ends the search too, or the visitor could supply this one.
-            Some(value) => T::deserialize(value).ok(),
-            None => self
-                .location
-                .get(param.name(), &self.site.limits)
-                .or_else(|| fields?.get(param.name())),
+        // A value of another type ends the search too, or the visitor could supply this one.
+        for entry in self.tree.lineage(place) {
+            if let Some(value) = entry.params.get(param.name()) {
+                return T::deserialize(value).ok();
+            }
+            if let Some(text) = (entry.kind.param_for)(&*entry.state, param.name()) {
+                return Fields::decode_text(text);
+            }
         }
+        self.location.get(param.name(), &self.site.limits).or_else(|| fields?.get(param.name()))
     }
 
     pub(crate) fn send(&mut self, sender: Place, mut update: Update) {
@@ -103,6 +108,11 @@ impl<A: 'static> Page<A> {
         if !self.tree[place].removed {
             self.send(place, Update::new(Change::Replace(self.render(place).0)));
         }
+    }
+
+    /// Whether the page has a topic or a task, and so needs a stream.
+    pub(crate) fn listens(&self) -> bool {
+        self.tree.iter().any(|entry| !entry.topics.is_empty() || !entry.tasks.is_empty())
     }
 
     pub(crate) fn or_fault<T>(&self, result: Result<T, Error>) -> Option<T> {

@@ -37,8 +37,11 @@ pub(crate) fn bind<A: 'static>(scope: &mut Scope<'_, Page<A>>, place: Place) -> 
 }
 
 pub(crate) fn mount<A: 'static>(scope: &mut Scope<'_, Page<A>>, place: Place) -> Result<(), Error> {
+    scope.world.check_access(place, Some(&scope.world.request.fields))?;
     let mount = scope.world.tree[place].kind.mount;
-    mount(scope.scope(), place).map_err(Error::from_handler)
+    let mounted = mount(scope.scope(), place);
+    let fault = &scope.world.response.fault;
+    mounted.inspect_err(|error| fault.note_denial(&**error)).map_err(Error::from_handler)
 }
 
 pub(crate) fn remove<A: 'static>(scope: &mut Scope<'_, Page<A>>, place: Place) {

@@ -2,7 +2,9 @@
 
 use cookie::Cookie;
 
+use super::format::TaskId;
 use crate::error::Fault;
+use crate::push::task::NewTask;
 use crate::{FieldError, Update};
 
 #[derive(Default)]
@@ -16,4 +18,16 @@ pub(crate) struct Response {
     /// The field errors that no view shows.
     pub(crate) unshown_errors: Option<String>,
     pub(crate) fault: Fault,
+    pub(crate) push: PushEffects,
+}
+
+/// What is to happen once the page is stored.
+#[derive(Default)]
+pub(crate) struct PushEffects {
+    pub(crate) topics: Vec<String>,
+    pub(crate) new_tasks: Vec<NewTask>,
+    /// The tasks that have left the page. Any of them that still runs can stop.
+    pub(crate) ended_tasks: Vec<TaskId>,
+    /// If the page's topics or tasks have changed, whether it has any now.
+    pub(crate) listens: Option<bool>,
 }

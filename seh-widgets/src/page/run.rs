@@ -53,5 +53,9 @@ fn run<A: 'static, T>(
 ) -> Result<PageResult<A, T>, Error> {
     let output = act(&mut Hub::new().with(&mut page));
     page.response.fault.check()?;
-    Ok(PageResult { output: output?, state: storing::save(&page)?, page })
+    let output = output?;
+    if !page.request.is_preview && page.settle_topics()? | page.settle_tasks()? {
+        page.response.push.listens = Some(page.listens());
+    }
+    Ok(PageResult { output, state: storing::save(&page)?, page })
 }

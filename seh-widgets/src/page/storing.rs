@@ -23,6 +23,8 @@ pub(crate) fn save<A: 'static>(page: &Page<A>) -> Result<Vec<u8>, Error> {
             state,
             params: Cow::Borrowed(&entry.params),
             rejected: Cow::Borrowed(&entry.rejections),
+            topics: Cow::Borrowed(&entry.topics),
+            tasks: Cow::Borrowed(&entry.tasks),
         })
     });
     let widgets = widgets.collect::<Result<_, Error>>()?;
@@ -65,6 +67,8 @@ pub(crate) fn load<A: 'static>(
         let state = state.unwrap_or_else(|_| (kind.default)());
         let mut entry = Entry::new(id, kind, state, widget.params.into_owned());
         entry.rejections = widget.rejected.into_owned();
+        entry.topics = widget.topics.into_owned();
+        entry.tasks = widget.tasks.into_owned();
         let place = page.tree.insert(parent, entry)?;
         revival.loaded.push(place);
         revival.restarted.extend(restarts.then_some(place));

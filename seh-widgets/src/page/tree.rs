@@ -1,17 +1,18 @@
 //! The widgets of one page, for the length of one request.
 
 use std::any::Any;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::iter;
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
+use super::format::{Params, StoredTask, Topics};
+use super::topics::RenderedTopics;
 use crate::form::Rejection;
 use crate::widget::kind::Kind;
 use crate::{Error, FastHash, Limit, Limits, WidgetId};
 
 pub(crate) type State = Box<dyn Any + Send>;
-pub(crate) type Params = BTreeMap<String, serde_json::Value>;
 
 /// Where a widget is in its [`Tree`]. Unlike an id, it is never given to another widget.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +28,9 @@ pub(crate) struct Entry<A: 'static> {
     pub(crate) state: State,
     pub(crate) params: Params,
     pub(crate) rejections: Vec<Rejection>,
+    pub(crate) topics: Topics,
+    pub(crate) rendered_topics: RenderedTopics,
+    pub(crate) tasks: Vec<StoredTask>,
     pub(crate) parent: Option<Place>,
     pub(crate) children: Vec<Place>,
     /// A removed widget keeps its entry, since one of its handlers may still be running.
@@ -35,8 +39,20 @@ pub(crate) struct Entry<A: 'static> {
 
 impl<A: 'static> Entry<A> {
     pub(crate) fn new(id: WidgetId, kind: Arc<Kind<A>>, state: State, params: Params) -> Self {
-        let (rejections, children) = (Vec::new(), Vec::new());
-        Self { id, kind, state, params, rejections, parent: None, children, removed: false }
+        let (rejections, topics, rendered_topics, tasks, children) = Default::default();
+        Self {
+            id,
+            kind,
+            state,
+            params,
+            rejections,
+            topics,
+            rendered_topics,
+            tasks,
+            parent: None,
+            children,
+            removed: false,
+        }
     }
 }
 
@@ -127,6 +143,11 @@ impl<A: 'static> Tree<A> {
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = &Entry<A>> {
         self.entries.iter().filter(|entry| !entry.removed)
+    }
+
+    /// Every entry, those of removed widgets included.
+    pub(crate) fn all_mut(&mut self) -> impl Iterator<Item = &mut Entry<A>> {
+        self.entries.iter_mut()
     }
 }
 

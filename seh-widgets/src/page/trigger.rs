@@ -17,9 +17,11 @@ pub(crate) fn trigger<A: 'static>(
     let place = page.tree.find(widget)?;
     let (id, kind) = (page.tree[place].id, &page.tree[place].kind);
     let accepted = kind.accepted.iter().find(|accepted| accepted.name == event);
-    let Some(fire) = accepted.map(|accepted| accepted.fire) else {
-        return Err(Error::NotAccepted { widget: widget.to_owned(), event: event.to_owned() });
-    };
+    let not_accepted = || Error::NotAccepted { widget: widget.to_owned(), event: event.to_owned() };
+    let fire = accepted.ok_or_else(not_accepted)?.fire;
+    if let Some(topic) = fields.take(reserved::TOPIC).pop() {
+        *page.tree[place].topics.get_mut(&topic).ok_or_else(not_accepted)? = page.request.mark;
+    }
     let live_form = fields.take(reserved::LIVE_FORM).pop();
     let is_live = live_form.is_some();
     let key = fields.take(reserved::FORM_KEY).pop();
@@ -27,6 +29,7 @@ pub(crate) fn trigger<A: 'static>(
     let touched = fields.take(reserved::TOUCHED);
     page.request.changed_field = fields.take(reserved::CHANGED).pop();
     page.request.fields = fields;
+    page.check_access(place, Some(&page.request.fields))?;
 
     // A live event leaves the rejection in place, so that a render meanwhile changes no value.
     let was_rejected = !is_live && take_rejection(page, place, &form).is_some();

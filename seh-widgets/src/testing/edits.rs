@@ -19,6 +19,16 @@ pub(super) struct Edits {
     typing: Option<ControlId>,
 }
 
+/// Why an event was sent, which decides what its reply may overwrite.
+#[derive(PartialEq)]
+pub(super) enum Cause {
+    Visitor,
+    /// The visitor submitted the form that has this action.
+    Submit(Option<String>),
+    /// A tick, a topic or a task's result.
+    Background,
+}
+
 /// Names a control in a way that outlasts a render.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct ControlId {
@@ -32,6 +42,8 @@ struct Edit {
     values: Vec<String>,
     /// What the server had rendered. When that changes, it replaces the edit.
     rendered: Vec<String>,
+    /// The visitor did not type this. The control only keeps its value beside unsent edits.
+    is_held: bool,
 }
 
 impl ControlId {
@@ -60,12 +72,14 @@ impl Edits {
 
     /// The names of the form's controls that the visitor has edited.
     pub(super) fn touched<'a>(&self, form: ElementRef<'a>) -> Vec<&'a str> {
-        let edited = controls(form).filter(|&it| self.by_control.contains_key(&ControlId::of(it)));
+        let edited = controls(form).filter(|&it| {
+            self.by_control.get(&ControlId::of(it)).is_some_and(|edit| !edit.is_held)
+        });
         edited.filter_map(|control| control.attr("name")).collect()
     }
 
     pub(super) fn set(&mut self, control: ElementRef<'_>, values: Vec<String>) {
-        let edit = Edit { values, rendered: rendered_values(control) };
+        let edit = Edit { values, rendered: rendered_values(control), is_held: false };
         self.by_control.insert(ControlId::of(control), edit);
     }
 
@@ -103,20 +117,28 @@ impl Edits {
         }
     }
 
-    /// Drops the edits that a reply overwrites. `html` is the page after it.
-    pub(super) fn follow(&mut self, html: &str, updates: &[Update]) {
+    /// Drops the edits that a reply overwrites, given the page's HTML before and after it.
+    pub(super) fn follow(&mut self, before: &str, after: &str, updates: &[Update], cause: &Cause) {
         if self.by_control.is_empty() {
             return;
         }
-        let document = parse(html);
+        let held = self.held_values(before, cause);
+        let document = parse(after);
         let mut earlier = std::mem::take(&mut self.by_control);
         for control in controls(document.root_element()) {
-            let id = ControlId::of(control);
-            let Some(edit) = earlier.remove(&id) else { continue };
+            let (id, rendered) = (ControlId::of(control), rendered_values(control));
+            let edit = earlier.remove(&id).filter(|edit| !edit.is_held);
             let is_safe =
                 self.typing.as_ref() == Some(&id) || control.attr("type") == Some("password");
-            if is_safe || edit.rendered == rendered_values(control) {
-                self.set(control, edit.values);
+            match (edit, held.get(&id)) {
+                (Some(edit), held) if held.is_some() || is_safe || edit.rendered == rendered => {
+                    self.set(control, edit.values);
+                }
+                (None, Some(values)) if *values != rendered => {
+                    self.by_control
+                        .insert(id, Edit { values: values.clone(), rendered, is_held: true });
+                }
+                _ => {}
             }
         }
         for Update(reset) in updates.iter().filter(|update| update.0.change == Change::Reset) {
@@ -125,10 +147,30 @@ impl Edits {
             let matches = selector(&format!("[data-seh-widget='{widget}'] :is({within})"));
             for control in document.select(&matches).flat_map(controls) {
                 let id = ControlId::of(control);
-                if id.form.is_some() && self.typing.as_ref() != Some(&id) {
+                let is_spared = *cause == Cause::Background && held.contains_key(&id);
+                if id.form.is_some() && !is_spared && self.typing.as_ref() != Some(&id) {
                     self.by_control.remove(&id);
                 }
             }
         }
+    }
+
+    /// The values that the reply must leave alone, in forms that have unsent edits: all of them
+    /// for a background event, and the hidden ones for any event but the form's own submit.
+    fn held_values(&self, html: &str, cause: &Cause) -> HashMap<ControlId, Vec<String>> {
+        let unsent =
+            self.by_control.iter().filter(|(_, it)| !it.is_held && it.values != it.rendered);
+        let forms = Vec::from_iter(unsent.map(|(id, _)| &id.form).filter(|form| form.is_some()));
+        let document = parse(html);
+        let held = controls(document.root_element()).filter_map(|control| {
+            let id = ControlId::of(control);
+            let is_held = match cause {
+                Cause::Background => true,
+                Cause::Submit(form) if *form == id.form => false,
+                Cause::Submit(_) | Cause::Visitor => control.attr("type") == Some("hidden"),
+            };
+            (is_held && forms.contains(&&id.form)).then(|| (id, self.values(control)))
+        });
+        held.collect()
     }
 }

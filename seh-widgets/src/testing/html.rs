@@ -37,6 +37,19 @@ pub(super) fn form_of(control: ElementRef<'_>) -> Option<ElementRef<'_>> {
     lineage(control).find(|element| element.value().name() == "form")
 }
 
+/// The form that a control belongs to, which its `form` attribute may name.
+pub(super) fn owning_form(control: ElementRef<'_>) -> Option<ElementRef<'_>> {
+    let Some(id) = control.attr("form") else { return form_of(control) };
+    lineage(control).last()?.select(&selector("form")).find(|form| form.attr("id") == Some(id))
+}
+
+pub(super) fn is_submit_button(element: ElementRef<'_>) -> bool {
+    matches!(
+        (element.value().name(), element.attr("type")),
+        ("button", None) | ("button" | "input", Some("submit"))
+    )
+}
+
 /// Whether the element is a control whose value a form sends as text.
 pub(super) fn holds_text(element: ElementRef<'_>) -> bool {
     matches!(element.value().name(), "input" | "textarea" | "select")

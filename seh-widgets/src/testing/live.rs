@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use scraper::ElementRef;
 
+use super::edits::Cause;
 use super::html::{form_of, holds_text, inherited, is_tickable, lineage, parse};
 use super::{Reply, TestPage};
 use crate::controls::attributes;
@@ -74,7 +75,8 @@ impl<A: 'static> TestPage<A> {
     #[track_caller]
     pub fn tick(&mut self, css: &str) -> Result<Reply, Error> {
         let document = parse(&self.html);
-        self.post_to(css, self.first(&document, css).attr(attributes::TICK), Fields::default())
+        let url = self.first(&document, css).attr(attributes::TICK);
+        self.post_for(&Cause::Background, css, url, Fields::default())
     }
 
     /// What the first matching control holds: the visitor's edit, or else what was rendered. It

@@ -5,27 +5,34 @@
 mod edits;
 mod html;
 mod live;
+mod push;
 mod reply;
+mod unrendered;
 
-use std::fmt;
+use std::collections::VecDeque;
 use std::sync::Arc;
+use std::{fmt, mem};
 
 use axum::http::Extensions;
 use scraper::{ElementRef, Html};
 use seh::{EventIn, Scope};
 use serde::Serialize;
 
-use self::edits::Edits;
-use self::html::{is_tickable, parse, selector};
+use self::edits::{Cause, Edits};
+use self::html::{is_submit_button, is_tickable, owning_form, parse, selector};
+use self::push::Recorder;
 pub use self::reply::{Element, Reply};
 use crate::controls::attributes;
 use crate::form::{self, Fields, Value};
-use crate::page::Request;
+use crate::page::format::TaskId;
 use crate::page::location::Location;
+use crate::page::render::denied_placeholder;
 use crate::page::run::{self, PageResult};
 use crate::page::site::Site;
 use crate::page::tree::Place;
 use crate::page::trigger;
+use crate::page::{Request, Response};
+use crate::push::task::NewTask;
 use crate::update::Change;
 use crate::widget::kind::Registry;
 use crate::widget::setup::event_name;
@@ -44,6 +51,13 @@ pub struct TestPage<A: 'static = ()> {
     edits: Edits,
     /// The queries that Back leads to, oldest first.
     history: Vec<String>,
+    /// Who opened the page.
+    owner: Option<String>,
+    /// The tasks that wait for [`run_tasks`](Self::run_tasks).
+    tasks: Vec<NewTask>,
+    /// The finished tasks whose results have not been fired yet.
+    results: VecDeque<TaskId>,
+    published: Arc<Recorder>,
 }
 
 impl TestPage {
@@ -60,7 +74,8 @@ impl<A: 'static> TestPage<A> {
         Self::open_with(widgets, url, Extensions::new(), root)
     }
 
-    /// Like [`open`](Self::open), with what middleware would attach to every request.
+    /// Like [`open`](Self::open), with what middleware would attach to every request, such as the
+    /// signed-in user. [`set_extension`](Self::set_extension) has an example.
     pub fn open_with(
         widgets: Widgets<A>,
         url: &str,
@@ -69,22 +84,77 @@ impl<A: 'static> TestPage<A> {
     ) -> Result<Self, Error> {
         let mut site = widgets.site;
         register(&mut site.kinds, &root);
-        let (site, request) = (Arc::new(site), Request::new(ENDPOINT.into(), extensions));
-        let PageResult { page, state, output } =
+        let (site, published) = (Arc::new(site), Arc::<Recorder>::default());
+        site.publisher.set_broker(Arc::clone(&published));
+        let owner = (site.owner)(&extensions);
+        let request = Request::new(ENDPOINT.into(), extensions, site.publisher.news().mark());
+        let PageResult { mut page, state, output } =
             run::open(&site, request.clone(), Location::new(url), root)?;
+        let tasks = mem::take(&mut page.response.push.new_tasks);
+        let (html, (edits, history, results)) = (output.0, Default::default());
         Ok(Self {
             site,
             request,
             page,
             state,
-            html: output.0,
-            edits: Edits::default(),
-            history: Vec::new(),
+            html,
+            edits,
+            history,
+            owner,
+            tasks,
+            results,
+            published,
         })
     }
 
+    /// Changes what middleware attaches to later requests, as when another user signs in or one loses a
+    /// permission. The page looks as before until its next event. If that has another
+    /// [`owner`](Widgets::owner), it fails with [`Error::Expired`].
+    ///
+    /// ```
+    /// # use seh_widgets::{prelude::*, testing::TestPage};
+    /// # use serde::{Deserialize, Serialize};
+    /// use seh_widgets::{Denied, Error};
+    ///
+    /// #[derive(Clone)]
+    /// struct User { is_admin: bool }
+    ///
+    /// #[derive(Default, Serialize, Deserialize)]
+    /// struct Salaries;
+    ///
+    /// impl Widget for Salaries {
+    ///     const KIND: &str = "salaries";
+    /// #   fn view(&self, _: &View) -> maud::Markup { maud::html! {} }
+    ///
+    ///     fn check_access(&self, view: &View) -> Result<(), Denied> {
+    ///         let is_admin = view.extension::<User>().is_some_and(|user| user.is_admin);
+    ///         if is_admin { Ok(()) } else { Err(Denied::not_found()) }
+    ///     }
+    /// }
+    ///
+    /// let mut request = axum::http::Extensions::new();
+    /// request.insert(User { is_admin: true });
+    /// let mut page = TestPage::open_with(Widgets::new(), "/", request, Node::new("salaries", Salaries))?;
+    ///
+    /// page.set_extension(User { is_admin: false });
+    /// assert!(matches!(page.navigate("year=2026"), Err(Error::Denied(_))));
+    /// page.set_extension(User { is_admin: true });
+    /// assert!(page.navigate("year=2026").is_ok());
+    /// page.remove_extension::<User>();
+    /// assert!(matches!(page.navigate("year=2027"), Err(Error::Denied(_))));
+    /// # Ok::<(), seh_widgets::Error>(())
+    /// ```
+    pub fn set_extension<T: Clone + Send + Sync + 'static>(&mut self, value: T) {
+        self.request.extensions.insert(value);
+    }
+
+    /// Undoes [`set_extension`](Self::set_extension), as when the user signs out.
+    pub fn remove_extension<T: Send + Sync + 'static>(&mut self) {
+        self.request.extensions.remove::<T>();
+    }
+
     /// The whole page, rendered from its current state. What the browser was sent to get there is
-    /// in each [`Reply`].
+    /// in each [`Reply`]. A widget that the visitor may no longer see looks as it last did.
     pub fn html(&self) -> &str {
         &self.html
     }
@@ -118,7 +188,7 @@ impl<A: 'static> TestPage<A> {
         event: &E,
     ) -> Result<Reply, Error> {
         let query = form::encode(event).map_err(|error| Error::Misuse(error.to_string()))?;
-        self.post(path.as_ref(), &event_name::<E>(), &query, Fields::default())
+        self.post(path.as_ref(), &event_name::<E>(), &query, Fields::default(), &Cause::Visitor)
     }
 
     /// Fires `event` on a widget as one of its handlers would.
@@ -127,15 +197,18 @@ impl<A: 'static> TestPage<A> {
         path: impl AsRef<str>,
         event: E,
     ) -> Result<Reply, Error> {
-        self.act(|scope| {
-            let source = scope.world.tree[scope.world.tree.find(path.as_ref())?].id;
+        self.act(&Cause::Visitor, |scope| {
+            let place = scope.world.tree.find(path.as_ref())?;
+            scope.world.check_access(place, None)?;
+            let source = scope.world.tree[place].id;
             scope.world.response.aborted = scope.fire(source, event)?.is_aborted();
             Ok(())
         })
     }
 
     /// Clicks the first match, which must be an enabled [`Button`](crate::Button), a
-    /// [`Link`](crate::Link), a checkbox or a radio button. The last two send what
+    /// [`Link`](crate::Link), a form's submit button, a checkbox or a radio button. A submit button
+    /// sends its form, with its own name and value. The last two send what
     /// [`change`](Self::change) sends.
     #[track_caller]
     pub fn click(&mut self, css: &str) -> Result<Reply, Error> {
@@ -146,6 +219,13 @@ impl<A: 'static> TestPage<A> {
         if url.is_none() && is_tickable(control) {
             self.edits.toggle(control);
             return self.send_change(css, control);
+        }
+        if let Some(form) = owning_form(control).filter(|_| is_submit_button(control)) {
+            let own =
+                control.attr("name").map(|name| (name, control.attr("value").unwrap_or_default()));
+            let mut texts = self.edits.fields(form);
+            texts.extend(own.map(|(name, value)| (name, value.to_owned())));
+            return self.send_form(css, form, url.or(form.attr("action")), self.fields(texts)?);
         }
         self.post_to(css, url, Fields::default())
     }
@@ -175,16 +255,14 @@ impl<A: 'static> TestPage<A> {
         for (name, file) in files {
             fields.push((*name).to_owned(), Value::File(file.clone()), &self.site.limits)?;
         }
-        let reply = self.post_to(css, form.attr("action"), fields)?;
-        if reply.errors.is_empty() {
-            self.edits.accepted(form, &reply, form.attr(attributes::CLEAR).is_some());
-        }
-        Ok(reply)
+        self.send_form(css, form, form.attr("action"), fields)
     }
 
     /// Changes the URL's query, as Back and Forward do.
     pub fn navigate(&mut self, query: &str) -> Result<Reply, Error> {
-        self.act(|scope| trigger::navigate(scope, query.trim_start_matches('?').to_owned()))
+        self.act(&Cause::Visitor, |scope| {
+            trigger::navigate(scope, query.trim_start_matches('?').to_owned())
+        })
     }
 
     /// Goes back to the URL from before the last
@@ -197,6 +275,22 @@ impl<A: 'static> TestPage<A> {
     pub fn back(&mut self) -> Result<Reply, Error> {
         let query = self.history.pop().expect("the page has no history to go back in");
         self.navigate(&query)
+    }
+
+    #[track_caller]
+    fn send_form(
+        &mut self,
+        css: &str,
+        form: ElementRef<'_>,
+        url: Option<&str>,
+        fields: Fields,
+    ) -> Result<Reply, Error> {
+        let cause = Cause::Submit(form.attr("action").map(Into::into));
+        let reply = self.post_for(&cause, css, url, fields)?;
+        if reply.errors.is_empty() {
+            self.edits.accepted(form, &reply, form.attr(attributes::CLEAR).is_some());
+        }
+        Ok(reply)
     }
 
     fn fields(&self, texts: Vec<(&str, String)>) -> Result<Fields, Error> {
@@ -217,11 +311,22 @@ impl<A: 'static> TestPage<A> {
 
     #[track_caller]
     fn post_to(&mut self, css: &str, url: Option<&str>, typed: Fields) -> Result<Reply, Error> {
+        self.post_for(&Cause::Visitor, css, url, typed)
+    }
+
+    #[track_caller]
+    fn post_for(
+        &mut self,
+        cause: &Cause,
+        css: &str,
+        url: Option<&str>,
+        typed: Fields,
+    ) -> Result<Reply, Error> {
         let target =
             url.and_then(|url| url.strip_prefix(ENDPOINT)?.strip_prefix('/')?.split_once('/'));
         let Some((widget, event)) = target else { panic!("`{css}` sends no event") };
         let (event, query) = event.split_once('?').unwrap_or((event, ""));
-        self.post(widget, event, query, typed)
+        self.post(widget, event, query, typed, cause)
     }
 
     fn post(
@@ -230,32 +335,62 @@ impl<A: 'static> TestPage<A> {
         event: &str,
         query: &str,
         typed: Fields,
+        cause: &Cause,
     ) -> Result<Reply, Error> {
         let mut fields = Fields::default();
         fields.extend_from_query(query.as_bytes(), &self.site.limits)?;
         fields.append_typed(typed, &self.site.limits)?;
-        self.act(|scope| trigger::trigger(scope, widget, event, fields))
+        self.act(cause, |scope| trigger::trigger(scope, widget, event, fields))
     }
 
     fn act(
         &mut self,
+        cause: &Cause,
         act: impl FnOnce(&mut Scope<'_, Page<A>>) -> Result<(), Error>,
     ) -> Result<Reply, Error> {
+        self.check_owner()?;
+        self.published.take();
         let PageResult { page, state, .. } =
             run::revive(&self.site, self.request.clone(), &self.state, act)?;
-        // Reviving once more shows the test what was stored, without any `#[serde(skip)]` fields.
-        let render = |scope: &mut Scope<'_, Page<A>>| Ok(scope.world.render(Place::ROOT));
-        let stored = run::revive(&self.site, self.request.clone(), &state, render)?;
-        let pushes =
-            page.response.updates.iter().any(|it| matches!(it.0.change, Change::PushQuery(_)));
+        let (stored, html) = self.preview(&state)?;
+        let Response { updates, field_errors: errors, cookies, aborted, mut push, .. } =
+            page.response;
+
+        let pushes = updates.iter().any(|it| matches!(it.0.change, Change::PushQuery(_)));
         if pushes && page.location.query != self.page.location.query {
             self.history.push(self.page.location.query.clone());
         }
-        (self.page, self.state, self.html) = (stored.page, state, stored.output.0);
-        self.edits.follow(&self.html, &page.response.updates);
-        let crate::page::Response { updates, field_errors: errors, cookies, aborted, .. } =
-            page.response;
-        Ok(Reply { updates, errors, cookies, aborted })
+        self.tasks.retain(|task| !push.ended_tasks.contains(&task.id));
+        self.tasks.append(&mut push.new_tasks);
+        self.edits.follow(&self.html, &html, &updates, cause);
+        let unrendered = unrendered::find(&self.html, &html, &updates);
+        (self.page, self.state, self.html) = (stored, state, html);
+        let published = [self.published.take(), push.topics].concat();
+        Ok(Reply { updates, errors, cookies, aborted, published, unrendered })
+    }
+
+    fn check_owner(&self) -> Result<(), Error> {
+        let is_owner = (self.site.owner)(&self.request.extensions) == self.owner;
+        if is_owner { Ok(()) } else { Err(Error::Expired) }
+    }
+
+    /// Revives and renders `state`, which shows the test what was stored, without any
+    /// `#[serde(skip)]` fields.
+    fn preview(&self, state: &[u8]) -> Result<(Page<A>, String), Error> {
+        let request = Request { is_preview: true, ..self.request.clone() };
+        let render = |scope: &mut Scope<'_, Page<A>>| Ok(scope.world.render(Place::ROOT).0);
+        let PageResult { page, output: mut html, .. } =
+            run::revive(&self.site, request, state, render)?;
+        for entry in page.tree.iter() {
+            let placeholder = denied_placeholder(entry.id).0;
+            if html.contains(&placeholder) {
+                let (earlier, css) =
+                    (parse(&self.html), format!("[data-seh-widget='{}']", entry.id));
+                let earlier = earlier.select(&selector(&css)).next().map(|widget| widget.html());
+                html = html.replace(&placeholder, &earlier.unwrap_or_default());
+            }
+        }
+        Ok((page, html))
     }
 }
 

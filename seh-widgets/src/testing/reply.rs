@@ -4,7 +4,7 @@ use cookie::Cookie;
 use scraper::ElementRef;
 
 use super::html::{parse, selector};
-use crate::{FieldError, Update};
+use crate::{FieldError, Update, WidgetId};
 
 /// The answer to an event.
 #[derive(Clone, Debug)]
@@ -13,12 +13,15 @@ pub struct Reply {
     pub(super) errors: Vec<FieldError>,
     pub(super) cookies: Vec<Cookie<'static>>,
     pub(super) aborted: bool,
+    pub(super) published: Vec<String>,
+    pub(super) unrendered: Vec<WidgetId>,
 }
 
 impl Reply {
     /// Stands for an action that sent no event.
     pub(super) fn none() -> Self {
-        Self { updates: Vec::new(), errors: Vec::new(), cookies: Vec::new(), aborted: false }
+        let (updates, errors, cookies, published, unrendered) = Default::default();
+        Self { updates, errors, cookies, aborted: false, published, unrendered }
     }
 
     /// Adds the answer to a further event that the same action sent.
@@ -28,6 +31,9 @@ impl Reply {
         self.errors.extend(later.errors);
         self.cookies.extend(later.cookies);
         self.aborted |= later.aborted;
+        self.published.extend(later.published);
+        self.unrendered.retain(|widget| !later.unrendered.contains(widget));
+        self.unrendered.extend(later.unrendered);
     }
 
     /// The updates, in order. Each names its widget, so compare with `Update::…(..).on(id)`.
@@ -53,6 +59,45 @@ impl Reply {
     /// The cookies that handlers set, in order.
     pub fn cookies(&self) -> &[Cookie<'static>] {
         &self.cookies
+    }
+
+    /// The topics that handlers and tasks published. [`publish_topic`](crate::Context::publish_topic)
+    /// has an example.
+    pub fn published(&self) -> &[String] {
+        &self.published
+    }
+
+    /// The widgets whose own view has changed since the last event, with no update sent for them, as
+    /// after a forgotten `cx.render()`. A browser would still show them as they were. A change within a
+    /// child counts for the child alone.
+    ///
+    /// ```
+    /// # use seh_widgets::{prelude::*, testing::TestPage};
+    /// # use serde::{Deserialize, Serialize};
+    /// #[derive(Event)]
+    /// struct Add;
+    ///
+    /// #[derive(Default, Serialize, Deserialize)]
+    /// struct Counter { count: u32 }
+    ///
+    /// impl Widget for Counter {
+    ///     const KIND: &str = "counter";
+    ///
+    ///     fn setup(setup: &mut Setup<Self>) {
+    ///         setup.on().bind(|_: &mut Add, cx| cx.count += 1);
+    ///     }
+    ///
+    ///     fn view(&self, _: &View) -> maud::Markup {
+    ///         maud::html! { (self.count) }
+    ///     }
+    /// }
+    ///
+    /// let mut page = TestPage::new(Node::new("counter", Counter::default()))?;
+    /// assert_eq!(page.fire("counter", Add)?.unrendered(), ["counter"]);
+    /// # Ok::<(), seh_widgets::Error>(())
+    /// ```
+    pub fn unrendered(&self) -> &[WidgetId] {
+        &self.unrendered
     }
 
     /// Whether the event was vetoed, or its form refused.

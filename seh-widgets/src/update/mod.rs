@@ -53,6 +53,8 @@ pub(crate) enum Change {
     Before(String),
     After(String),
     Wrap(String),
+    WrapInner(String),
+    WrapAll(String),
     Unwrap,
     Empty,
     Remove,
@@ -69,6 +71,9 @@ pub(crate) enum Change {
     Call(&'static str, Vec<Value>),
     PushQuery(String),
     ReplaceQuery(String),
+    Title(String),
+    /// Whether the page needs a stream. A script from before streams reloads on seeing this.
+    Listen(bool),
 }
 
 impl Update {
@@ -114,6 +119,28 @@ impl Update {
     /// Puts `wrapper` in the element's place, and the element in its innermost first element.
     pub fn wrap(wrapper: Markup) -> Self {
         Self::new(Change::Wrap(wrapper.0))
+    }
+
+    /// Moves the element's content into the innermost first element of `wrapper`, and puts
+    /// `wrapper` in the element.
+    ///
+    /// ```
+    /// let bold = seh_widgets::Update::wrap_inner(maud::html! { b {} }).select("h2");
+    /// assert_eq!(bold.html(), Some("<b></b>"));
+    /// ```
+    pub fn wrap_inner(wrapper: Markup) -> Self {
+        Self::new(Change::WrapInner(wrapper.0))
+    }
+
+    /// Like [`wrap`](Self::wrap), with one wrapper for all selected elements. It takes the place
+    /// of the first, and the others move into it in order.
+    ///
+    /// ```
+    /// let list = seh_widgets::Update::wrap_all(maud::html! { ul {} }).select("li");
+    /// assert_eq!(list.html(), Some("<ul></ul>"));
+    /// ```
+    pub fn wrap_all(wrapper: Markup) -> Self {
+        Self::new(Change::WrapAll(wrapper.0))
     }
 
     /// Undoes [`wrap`](Self::wrap): removes the element's parent and keeps the parent's content.
@@ -184,6 +211,18 @@ impl Update {
         Self::new(Change::CloseDialog)
     }
 
+    /// Sets the document's title to plain text. [`on`](Self::on) and [`select`](Self::select)
+    /// make no difference to it.
+    ///
+    /// ```
+    /// use seh_widgets::Update;
+    ///
+    /// assert_eq!(Update::title(format_args!("Inbox ({})", 3)), Update::title("Inbox (3)"));
+    /// ```
+    pub fn title(title: impl Display) -> Self {
+        Self::new(Change::Title(title.to_string()))
+    }
+
     /// Sends the browser to `url`. The event fails unless that is relative, `http` or `https`.
     pub fn redirect(url: impl Into<String>) -> Self {
         Self::new(Change::Redirect(url.into()))
@@ -214,10 +253,10 @@ impl Update {
 
     /// The HTML that this carries, if any.
     pub fn html(&self) -> Option<&str> {
-        use Change::{After, Append, Before, Inner, Prepend, Replace, Wrap};
+        use Change::{After, Append, Before, Inner, Prepend, Replace, Wrap, WrapAll, WrapInner};
         match &self.0.change {
             Replace(html) | Inner(html) | Append(html) | Prepend(html) | Before(html)
-            | After(html) | Wrap(html) => Some(html),
+            | After(html) | Wrap(html) | WrapInner(html) | WrapAll(html) => Some(html),
             _ => None,
         }
     }
@@ -227,7 +266,8 @@ impl Change {
     /// Whether this changes the page's HTML, so that rendering the page can stand in for it.
     pub(crate) fn edits_markup(&self) -> bool {
         use Change::{
-            Call, CloseDialog, Focus, OpenDialog, PushQuery, Redirect, ReplaceQuery, Reset,
+            Call, CloseDialog, Focus, Listen, OpenDialog, PushQuery, Redirect, ReplaceQuery, Reset,
+            Title,
         };
         !matches!(
             self,
@@ -239,6 +279,8 @@ impl Change {
                 | Call(..)
                 | PushQuery(_)
                 | ReplaceQuery(_)
+                | Title(_)
+                | Listen(_)
         )
     }
 

@@ -8,6 +8,7 @@ use seh::{EventIn, Outcome, Scope};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::wait::wait_for;
 use crate::page::cookies;
 use crate::page::tree::{Entry, Place};
 use crate::page::{Page, mounting};
@@ -22,8 +23,8 @@ use crate::{Error, FieldError, Node, Param, Update, Widget, WidgetId};
 ///
 /// A method that returns nothing and is given a widget that does not exist fails the request.
 pub struct Context<'a, W, A: 'static = ()> {
-    scope: Scope<'a, Page<A>>,
-    place: Place,
+    pub(super) scope: Scope<'a, Page<A>>,
+    pub(super) place: Place,
     status: &'a mut EventStatus,
     widget: PhantomData<fn() -> W>,
 }
@@ -69,6 +70,39 @@ impl<'a, W: Widget<A>, A: 'static> Context<'a, W, A> {
     /// What middleware attached to the current request, such as the signed-in user.
     pub fn extension<T: Send + Sync + 'static>(&self) -> Option<&T> {
         self.page().request.extensions.get()
+    }
+
+    /// Waits for a future, such as a database query, and gives its output. The page's other events
+    /// wait meanwhile, so give slow work to [`spawn_task`](Self::spawn_task).
+    ///
+    /// # Panics
+    ///
+    /// In a `TestPage` under a single-threaded `#[tokio::test]`, where it would deadlock. Use `#[test]`
+    /// or `#[tokio::test(flavor = "multi_thread")]`.
+    ///
+    /// ```
+    /// # use seh_widgets::{prelude::*, testing::TestPage};
+    /// # use serde::{Deserialize, Serialize};
+    /// #[derive(Default, Serialize, Deserialize)]
+    /// struct Stock { left: u32 }
+    ///
+    /// impl Widget for Stock {
+    ///     const KIND: &str = "stock";
+    /// #   fn view(&self, _: &View) -> maud::Markup { maud::html! {} }
+    ///
+    ///     fn mount(cx: &mut Context<Self>) -> seh::Result {
+    ///         cx.left = cx.wait_for(async { 12 });
+    ///         Ok(())
+    ///     }
+    /// }
+    ///
+    /// let page = TestPage::new(Node::new("stock", Stock::default()))?;
+    /// assert_eq!(page.find::<Stock>("stock").unwrap().left, 12);
+    /// # Ok::<(), seh_widgets::Error>(())
+    /// ```
+    #[track_caller]
+    pub fn wait_for<F: IntoFuture>(&self, future: F) -> F::Output {
+        wait_for(future.into_future())
     }
 
     /// Asks this widget, then each ancestor, then the page's URL, then the event's fields.

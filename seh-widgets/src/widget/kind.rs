@@ -13,19 +13,23 @@ use serde_json::value::{RawValue, to_raw_value};
 use crate::controls::EventNames;
 use crate::page::tree::{Place, State};
 use crate::widget::context::EventStatus;
-use crate::widget::setup::{Accepted, Responder};
-use crate::{Context, FastHash, Page, Setup, View, Widget};
+use crate::widget::responder::Responder;
+use crate::widget::setup::{Accepted, TaskResult};
+use crate::{Context, Denied, FastHash, Page, Setup, View, Widget};
 
 pub(crate) struct Kind<A: 'static> {
     pub(crate) name: &'static str,
     pub(crate) tag: &'static str,
     pub(crate) accepted: Vec<Accepted<A>>,
+    pub(crate) task_results: Vec<TaskResult<A>>,
     pub(crate) responders: Vec<Responder<A>>,
     pub(crate) default: fn() -> State,
     pub(crate) load: fn(&RawValue) -> serde_json::Result<State>,
     pub(crate) save: fn(&dyn Any) -> serde_json::Result<Box<RawValue>>,
     pub(crate) view: fn(&dyn Any, &View<'_, A>) -> Markup,
     pub(crate) mount: fn(Scope<'_, Page<A>>, Place) -> seh::Result,
+    pub(crate) check_access: fn(&dyn Any, &View<'_, A>) -> Result<(), Denied>,
+    pub(crate) param_for: fn(&dyn Any, &str) -> Option<String>,
 }
 
 impl<A: 'static> EventNames for Kind<A> {
@@ -66,11 +70,14 @@ impl<A: 'static> Registry<A> {
             name: W::KIND,
             tag: W::TAG,
             accepted: setup.accepted,
+            task_results: setup.task_results,
             responders: setup.responders,
             default: || Box::new(W::default()),
             load: |json| Ok(Box::new(serde_json::from_str::<W>(json.get())?)),
             save: |state| save(downcast::<W>(state)),
             view: |state, view| downcast::<W>(state).view(view),
+            check_access: |state, view| downcast::<W>(state).check_access(view),
+            param_for: |state, name| downcast::<W>(state).param_for(name),
             mount: |scope, place| {
                 W::mount(&mut Context::new(scope, place, &mut EventStatus::default()))
             },

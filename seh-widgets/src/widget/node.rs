@@ -4,7 +4,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::kind::Registry;
-use crate::page::tree::Params;
+use crate::page::format::Params;
 use crate::{Error, Param, Widget};
 
 /// A widget with its id, parameters and children, ready to be put on a page.

@@ -4,7 +4,9 @@ use maud::{Markup, PreEscaped, Render};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::wait::wait_for;
 use crate::controls::EventUrls;
+use crate::form::Fields;
 use crate::page::tree::{Entry, Place};
 use crate::{Button, Error, Form, Link, LiveElement, Page, Param, Widget, WidgetId};
 
@@ -15,11 +17,13 @@ use crate::{Button, Error, Form, Link, LiveElement, Page, Param, Widget, WidgetI
 pub struct View<'a, A: 'static = ()> {
     page: &'a Page<A>,
     place: Place,
+    /// The event's fields, in an access check that guards a handler.
+    fields: Option<&'a Fields>,
 }
 
 impl<'a, A: 'static> View<'a, A> {
-    pub(crate) fn new(page: &'a Page<A>, place: Place) -> Self {
-        Self { page, place }
+    pub(crate) fn new(page: &'a Page<A>, place: Place, fields: Option<&'a Fields>) -> Self {
+        Self { page, place, fields }
     }
 
     /// This widget's id.
@@ -37,9 +41,67 @@ impl<'a, A: 'static> View<'a, A> {
         self.page.request.extensions.get()
     }
 
+    /// Waits for a future, such as a database query, and gives its output. A view runs at each
+    /// render, so it should wait only briefly.
+    ///
+    /// # Panics
+    ///
+    /// As [`Context::wait_for`](crate::Context::wait_for) does.
+    ///
+    /// ```
+    /// # use seh_widgets::{prelude::*, testing::TestPage};
+    /// # use serde::{Deserialize, Serialize};
+    /// #[derive(Default, Serialize, Deserialize)]
+    /// struct Stock;
+    ///
+    /// impl Widget for Stock {
+    ///     const KIND: &str = "stock";
+    ///
+    ///     fn view(&self, view: &View) -> maud::Markup {
+    ///         maud::html! { (view.wait_for(async { 12 })) " left" }
+    ///     }
+    /// }
+    ///
+    /// assert_eq!(TestPage::new(Node::new("stock", Stock))?.text("#stock"), "12 left");
+    /// # Ok::<(), seh_widgets::Error>(())
+    /// ```
+    #[track_caller]
+    pub fn wait_for<F: IntoFuture>(&self, future: F) -> F::Output {
+        wait_for(future.into_future())
+    }
+
+    /// Stands in for `?`, which a view cannot use. An error gives `None`, and fails the request as a
+    /// handler's error would. The view's markup is then never sent.
+    ///
+    /// ```
+    /// # use seh_widgets::{prelude::*, testing::TestPage};
+    /// # use serde::{Deserialize, Serialize};
+    /// #[derive(Default, Serialize, Deserialize)]
+    /// struct Stock;
+    ///
+    /// impl Widget for Stock {
+    ///     const KIND: &str = "stock";
+    ///
+    ///     fn view(&self, view: &View) -> maud::Markup {
+    ///         let left = view.or_fail("many".parse::<u32>()).unwrap_or_default();
+    ///         maud::html! { (left) " left" }
+    ///     }
+    /// }
+    ///
+    /// let failure = TestPage::new(Node::new("stock", Stock)).unwrap_err();
+    /// assert!(matches!(failure, seh_widgets::Error::Handler(_)));
+    /// # Ok::<(), seh_widgets::Error>(())
+    /// ```
+    pub fn or_fail<T, E>(&self, result: Result<T, E>) -> Option<T>
+    where
+        E: Into<Box<dyn std::error::Error + Send + Sync>>,
+    {
+        self.page.or_fault(result.map_err(|error| Error::from_handler(error.into())))
+    }
+
     /// Asks this widget, then each ancestor, then the page's URL.
     pub fn param<T: DeserializeOwned>(&self, param: Param<T>) -> Option<T> {
-        self.page.param(self.place, param, None)
+        self.page.param(self.place, param, self.fields)
     }
 
     /// The widget with this id, or this path of ids such as `"shop/basket"`, if it is a `W`.
@@ -59,13 +121,15 @@ impl<'a, A: 'static> View<'a, A> {
         let child = tree.find(id).ok().filter(|&child| tree[child].parent == Some(self.place));
         let child =
             child.ok_or_else(|| Error::Misuse(format!("`{}` has no child `{id}`", self.id())));
-        self.page.or_fault(child).map(|child| self.page.render(child)).unwrap_or_default()
+        self.page.or_fault(child).map(|child| self.page.render_child(child)).unwrap_or_default()
     }
 
     /// Renders every child, in order.
     #[must_use]
     pub fn children(&self) -> Markup {
-        PreEscaped(self.entry().children.iter().map(|&child| self.page.render(child).0).collect())
+        PreEscaped(
+            self.entry().children.iter().map(|&child| self.page.render_child(child).0).collect(),
+        )
     }
 
     /// A button that sends `event`. It works without JavaScript, and inside another form.
@@ -85,7 +149,7 @@ impl<'a, A: 'static> View<'a, A> {
     }
 
     /// Lets the first element of `markup` send events: on a change, a blur, a double click or a
-    /// key, or at an interval.
+    /// key, at an interval, or when a topic is published.
     pub fn element(&self, markup: impl Render) -> LiveElement<'a> {
         LiveElement::new(self.urls(), markup.render())
     }

@@ -44,7 +44,7 @@ async fn a_client_cannot_set_state_or_send_undeclared_events() {
     let reset = visitor.event(&up.replace("Increment", "Reset"), "count=999").await;
     assert_eq!(
         reset.refusal(),
-        "400 The widget `counter` does not accept `Reset` from the browser."
+        "400 That is no longer possible, because the page has changed."
     );
     assert_eq!(visitor.get(&up).await.status, 405);
     assert_eq!(visitor.event(&up, "count=999").await.text("output"), "1");
@@ -139,7 +139,7 @@ async fn an_event_for_a_removed_widget_is_a_clear_error() {
     let again = visitor.event(&delete, "").await;
     assert_eq!(
         again.refusal(),
-        "404 The page has no such widget as `comment-1`; it may have been removed."
+        "404 That is no longer possible, because the page has changed."
     );
 }
 

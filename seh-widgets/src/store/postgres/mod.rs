@@ -135,7 +135,8 @@ impl PostgresStore {
     /// A connection from the share that events may take.
     async fn update_session(&self) -> Result<(Session, SemaphorePermit<'_>), StoreError> {
         let permit = timeout(PATIENCE, self.updates.acquire()).await;
-        let permit = permit.map_err(|_| "slow handlers hold every connection that events may use")??;
+        let permit =
+            permit.map_err(|_| "slow handlers hold every connection that events may use")??;
         Ok((self.session().await?, permit))
     }
 
@@ -190,7 +191,9 @@ impl Store for PostgresStore {
 
     fn update(&self, key: PageKey, retention: Retention, edit: Edit<'_>) -> Result<(), StoreError> {
         let (key, idle) = (key.0.as_slice(), retention.max_idle.as_secs_f64());
-        let Some((session, _permit, state)) = self.runtime.block_on(self.lock(key))? else { return Ok(()) };
+        let Some((session, _permit, state)) = self.runtime.block_on(self.lock(key))? else {
+            return Ok(());
+        };
         // Outside `block_on`, so that handlers may call it themselves.
         let Some(next) = edit(&state) else {
             self.runtime.block_on(session.roll_back());
