@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Runs a command beside a scratch PostgreSQL on loopback, which SEH_TEST_POSTGRES names.
 # If PgBouncer is installed, SEH_TEST_PGBOUNCER names one that pools it by transaction.
+# SEH_TEST_PG_CTL names a script that takes `stop` or `start`, for that PostgreSQL.
 # Usage: with-postgres.sh COMMAND...
 set -euo pipefail
 
@@ -32,9 +33,14 @@ postgres_tool initdb -D data -U postgres -A trust --no-sync --no-locale >/dev/nu
 # PostgreSQL cannot choose a free port itself.
 for attempt in 1 2 3 4 5; do
     port=$((20000 + RANDOM % 10000))
-    postgres_tool pg_ctl -D data -l log -w -t 300 -o "-h 127.0.0.1 -p $port -k $cluster -N 300" start >/dev/null && break
+    control=(pg_ctl -D data -l log -w -t 300 -o "-h 127.0.0.1 -p $port -k $cluster -N 300")
+    postgres_tool "${control[@]}" start >/dev/null && break
     if ((attempt == 5)); then cat "$cluster/log" >&2 && exit 1; fi
 done
+
+export SEH_TEST_PG_CTL=$cluster/control.sh
+{ declare -p PATH cluster control && declare -f postgres_tool; } >"$SEH_TEST_PG_CTL"
+echo "postgres_tool \"\${control[@]}\" \"\$1\" >/dev/null" >>"$SEH_TEST_PG_CTL"
 
 start_pgbouncer() {
     echo '"postgres" ""' >"$cluster/users"

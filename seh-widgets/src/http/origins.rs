@@ -1,6 +1,7 @@
 //! Refuses events that another site's page posts.
 
 use std::convert::Infallible;
+use std::future::ready;
 
 use axum::http::header::{HOST, ORIGIN};
 use axum::http::request::Parts;
@@ -42,7 +43,8 @@ impl Origins {
                 copy.headers_mut().insert(name, value.clone());
             }
         }
-        let admit = service_fn(async |_| Ok::<_, Infallible>(Response::new(())));
+        // Not an async closure, which crashes incremental builds in rustc 1.95.
+        let admit = service_fn(|_| ready(Ok::<_, Infallible>(Response::new(()))));
         let Ok(answer) = self.0.layer(admit).oneshot(copy).await;
         match answer.extensions().get::<ProtectionError>() {
             Some(error) => Err(explain(error, request)),

@@ -1,7 +1,7 @@
 use std::convert::Infallible;
 use std::fmt;
 use std::future::poll_fn;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, Weak};
 use std::time::Duration;
 
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
@@ -98,11 +98,11 @@ impl PostgresBroker {
             probe: format!("{OWN_TOPICS}probe/{}", u64::from_ne_bytes(random_bytes())),
             probe_arrived: Notify::new(),
         });
-        let mut link = Link::open(&config, tls.clone(), &shared).await?;
+        let mut link = Link::open(&config, tls.clone(), Arc::downgrade(&shared)).await?;
         link.listen(&shared).await?;
 
         // From a second connection, since a pooler does pass on a client's own notification.
-        let sender = Link::open(&config, tls.clone(), &shared).await?;
+        let sender = Link::open(&config, tls.clone(), Weak::new()).await?;
         timeout(PATIENCE, notify(&sender.client, &shared.probe)).await??;
         timeout(PATIENCE, shared.probe_arrived.notified()).await.map_err(|_| {
             "PostgreSQL's notifications do not arrive: connect the broker directly, not through a pooler"
@@ -116,7 +116,7 @@ impl PostgresBroker {
                 tracing::warn!("the broker has lost its connection to PostgreSQL");
                 link = loop {
                     sleep(RECONNECT_PAUSE).await;
-                    match Link::open(&config, tls.clone(), &own).await {
+                    match Link::open(&config, tls.clone(), Arc::downgrade(&own)).await {
                         Ok(link) if link.listen(&own).await.is_ok() => break link,
                         Ok(_) => {}
                         Err(error) => tracing::debug!("the broker cannot connect: {error}"),
@@ -130,15 +130,18 @@ impl PostgresBroker {
 }
 
 impl Link {
-    async fn open<T>(config: &Config, tls: T, shared: &Arc<Shared>) -> Result<Self, BrokerError>
+    /// Notifications go to `shared`, if there is one.
+    async fn open<T>(config: &Config, tls: T, shared: Weak<Shared>) -> Result<Self, BrokerError>
     where
         T: MakeTlsConnect<Socket, Stream: Send + 'static>,
     {
         let (client, mut connection) = timeout(PATIENCE, config.connect(tls)).await??;
-        let (mut reader, shared) = (JoinSet::new(), Arc::clone(shared));
+        let mut reader = JoinSet::new();
         reader.spawn(async move {
             while let Some(Ok(message)) = poll_fn(|cx| connection.poll_message(cx)).await {
-                if let AsyncMessage::Notification(notification) = message {
+                if let AsyncMessage::Notification(notification) = message
+                    && let Some(shared) = shared.upgrade()
+                {
                     shared.receive(&percent_decode_str(notification.payload()).decode_utf8_lossy());
                 }
             }

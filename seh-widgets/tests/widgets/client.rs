@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use axum::Router;
 use axum::body::Body;
-use axum::http::{HeaderMap, Method, Request};
+use axum::http::{HeaderMap, Method, Request, Response};
 use http_body_util::BodyExt;
 use hyper_util::client::legacy::Client;
 use hyper_util::client::legacy::connect::HttpConnector;
@@ -42,7 +42,6 @@ impl Visitor {
     }
 
     /// The same visitor, reaching another server.
-    #[cfg(all(unix, any(feature = "postgres", feature = "redb")))]
     pub(crate) fn at(&self, origin: &str) -> Self {
         Self { origin: origin.to_owned(), ..self.clone() }
     }
@@ -77,13 +76,7 @@ impl Visitor {
         headers: &[(&str, &str)],
         body: impl Into<Body>,
     ) -> seh::Result<Answer> {
-        let cookie = self.cookie.lock().unwrap().clone();
-        let mut request = Request::builder().method(method).uri(format!("{}{url}", self.origin));
-        for (name, value) in headers.iter().copied().chain(cookie.as_deref().map(|c| ("cookie", c)))
-        {
-            request = request.header(name, value.as_bytes());
-        }
-        let (response, body) = self.http.request(request.body(body.into())?).await?.into_parts();
+        let (response, body) = self.begin(method, url, headers, body).await?.into_parts();
         if let Some(cookie) = response.headers.get("set-cookie")
             && cookie.to_str()?.contains("seh-visitor=")
         {
@@ -91,6 +84,59 @@ impl Visitor {
         }
         let body = String::from_utf8(body.collect().await?.to_bytes().into())?;
         Ok(Answer { status: response.status.as_u16(), headers: response.headers, body })
+    }
+
+    /// Opens the stream for the pages that have these endpoints.
+    pub(crate) async fn stream(&self, endpoints: &[&str]) -> Stream {
+        let (routes, _) = endpoints[0].rsplit_once('/').unwrap();
+        let ids = Vec::from_iter(endpoints.iter().map(|it| it.rsplit_once('/').unwrap().1));
+        let url = format!("{routes}/stream?pages={}", ids.join(","));
+        let (response, body) = self.begin(Method::GET, &url, &[], "").await.unwrap().into_parts();
+        Stream {
+            status: response.status.as_u16(),
+            headers: response.headers,
+            body,
+            unread: String::new(),
+        }
+    }
+
+    async fn begin(
+        &self,
+        method: Method,
+        url: &str,
+        headers: &[(&str, &str)],
+        body: impl Into<Body>,
+    ) -> seh::Result<Response<Body>> {
+        let cookie = self.cookie.lock().unwrap().clone();
+        let mut request = Request::builder().method(method).uri(format!("{}{url}", self.origin));
+        for (name, value) in headers.iter().copied().chain(cookie.as_deref().map(|c| ("cookie", c)))
+        {
+            request = request.header(name, value.as_bytes());
+        }
+        Ok(self.http.request(request.body(body.into())?).await?.map(Body::new))
+    }
+}
+
+pub(crate) struct Stream {
+    pub(crate) status: u16,
+    pub(crate) headers: HeaderMap,
+    body: Body,
+    unread: String,
+}
+
+impl Stream {
+    /// The next message, or null once the stream has ended.
+    pub(crate) async fn next(&mut self) -> Value {
+        loop {
+            while let Some(end) = self.unread.find("\n\n") {
+                let event = String::from_iter(self.unread.drain(..end + 2));
+                if let Some(data) = event.strip_prefix("data: ") {
+                    return serde_json::from_str(data).unwrap();
+                }
+            }
+            let Some(Ok(frame)) = self.body.frame().await else { return Value::Null };
+            self.unread += str::from_utf8(frame.data_ref().unwrap()).unwrap();
+        }
     }
 }
 

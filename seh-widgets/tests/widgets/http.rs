@@ -42,10 +42,7 @@ async fn parallel_increments_are_all_counted() {
 async fn a_client_cannot_set_state_or_send_undeclared_events() {
     let (visitor, up) = counter_page().await;
     let reset = visitor.event(&up.replace("Increment", "Reset"), "count=999").await;
-    assert_eq!(
-        reset.refusal(),
-        "400 That is no longer possible, because the page has changed."
-    );
+    assert_eq!(reset.refusal(), "400 That is no longer possible, because the page has changed.");
     assert_eq!(visitor.get(&up).await.status, 405);
     assert_eq!(visitor.event(&up, "count=999").await.text("output"), "1");
 }
@@ -137,10 +134,7 @@ async fn an_event_for_a_removed_widget_is_a_clear_error() {
     let delete = visitor.event(&form, "author=A&text=B").await.url("#comment-1 button");
     assert_eq!(visitor.event(&delete, "").await.status, 200);
     let again = visitor.event(&delete, "").await;
-    assert_eq!(
-        again.refusal(),
-        "404 That is no longer possible, because the page has changed."
-    );
+    assert_eq!(again.refusal(), "404 That is no longer possible, because the page has changed.");
 }
 
 #[tokio::test]

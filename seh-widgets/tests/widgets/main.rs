@@ -20,6 +20,7 @@ mod processes;
 mod restarts;
 mod retries;
 mod stores;
+mod team;
 mod tree;
 mod typed_values;
 mod views;

@@ -12,12 +12,12 @@ use crate::probe::counter_app;
 const STORE: &str = "SEH_TEST_SERVE";
 
 /// This test binary, running only `test`, which then serves through [`serve_if_asked`].
-struct Server {
+pub(crate) struct Server {
     process: Child,
 }
 
 impl Server {
-    fn spawn(test: &str, store: &str) -> Self {
+    pub(crate) fn spawn(test: &str, store: &str) -> Self {
         // With that signal ignored, a write beyond the limit on file size fails as on a full disk.
         let mut command = Command::new("sh");
         command
@@ -27,7 +27,7 @@ impl Server {
         Self { process: command.stdout(Stdio::piped()).spawn().unwrap() }
     }
 
-    fn origin(&mut self) -> String {
+    pub(crate) fn origin(&mut self) -> String {
         let mut lines = BufReader::new(self.process.stdout.as_mut().unwrap()).lines();
         let origin = lines.find_map(|line| Some(line.ok()?.split_once("serving ")?.1.to_owned()));
         origin.expect("the server did not start")
@@ -41,11 +41,15 @@ impl Drop for Server {
     }
 }
 
-async fn serve_if_asked<S: seh_widgets::store::Store>(open: impl AsyncFnOnce(String) -> S) {
+pub(crate) async fn serve_app_if_asked(app: impl AsyncFnOnce(String) -> axum::Router) {
     if let Ok(store) = std::env::var(STORE) {
-        println!("serving {}", serve(counter_app(Widgets::new().store(open(store).await))).await);
+        println!("serving {}", serve(app(store).await).await);
         std::future::pending::<()>().await;
     }
+}
+
+async fn serve_if_asked<S: seh_widgets::store::Store>(open: impl AsyncFnOnce(String) -> S) {
+    serve_app_if_asked(async |store| counter_app(Widgets::new().store(open(store).await))).await;
 }
 
 #[cfg(feature = "postgres")]

@@ -19,9 +19,9 @@ const TOPIC: Param<String> = Param::new("topic");
 
 /// Holds one page, under every key.
 #[derive(Default)]
-struct Slot {
-    state: Mutex<String>,
-    full: OnceLock<()>,
+pub(crate) struct Slot {
+    pub(crate) state: Mutex<String>,
+    pub(crate) full: OnceLock<()>,
 }
 
 impl Store for Slot {

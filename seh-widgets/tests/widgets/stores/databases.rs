@@ -34,7 +34,7 @@ pub(super) async fn serializable() -> String {
 }
 
 /// Settings that lead through PgBouncer. It passes on no `options`, so this is a whole database.
-pub(super) async fn pooled() -> String {
+pub(crate) async fn pooled() -> String {
     let (admin, database) = (client(&server("SEH_TEST_POSTGRES")).await, own_name());
     admin.batch_execute(&format!("DROP DATABASE IF EXISTS {database} (FORCE)")).await.unwrap();
     admin.batch_execute(&format!("CREATE DATABASE {database}")).await.unwrap();
