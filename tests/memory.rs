@@ -116,3 +116,108 @@ fn the_buffers_that_an_endless_loop_filled_are_released() {
         assert!(heap.bytes_max > 500_000 && heap.bytes_current < 4_096, "loop {nth}: {heap:?}");
     }
 }
+
+#[derive(Clone)]
+struct Charm(u64);
+
+#[seh::listener]
+impl Charm {
+    #[on]
+    fn add(&self, _: u64, ping: &mut Ping, _: &mut Cx<Ping, Game>) {
+        ping.0 += self.0;
+    }
+}
+
+/// Binds one of each kind in turn.
+fn bind_nth(scope: &mut Scope<Game>, nth: u64) -> Binding {
+    match nth % 4 {
+        0 => scope.attach(nth, Charm(1)),
+        1 => scope.on(nth).bind(|ping: &mut Ping, _| ping.0 += 1),
+        2 => scope.on(nth).key(nth.to_string()).owned_by(u64::MAX).attach(Charm(1)),
+        _ => scope.on_all().only_if(move |ping: &Ping, _| ping.0 == nth).bind(|it, _| it.0 += 1),
+    }
+}
+
+#[test]
+fn a_hub_and_its_forks_shrink_when_most_bindings_have_ended() {
+    const KEPT_APART: u64 = 1_001;
+    fn prune(scope: &mut Scope<Game>) {
+        let all = scope.all_bindings();
+        (0..).zip(all).filter(|(nth, _)| nth % KEPT_APART != 0).for_each(|(_, it)| {
+            scope.disconnect(it.binding);
+        });
+    }
+    let game = &mut Game { endless: false };
+    let mut small = Hub::new();
+    let least =
+        measure(|| (0..100).for_each(|nth| _ = bind_nth(&mut small.with(game), nth * KEPT_APART)));
+
+    for in_a_handler in [false, true] {
+        let mut hub = Hub::new();
+        let kept = measure(|| {
+            let first = bind_nth(&mut hub.with(game), 0);
+            (1..100 * KEPT_APART).for_each(|nth| _ = bind_nth(&mut hub.with(game), nth));
+            hub.suspend(first);
+            if in_a_handler {
+                hub.prepare(game, Ping(0))
+                    .start(|_, cx| prune(&mut cx.scope()))
+                    .dispatch()
+                    .unwrap();
+            } else {
+                prune(&mut hub.with(game));
+            }
+        });
+        let fork = measure(|| drop(hub.clone()));
+        assert!(kept.bytes_current < 6 * least.bytes_current, "{kept:?}, not {least:?}");
+        assert!(fork.bytes_total < 6 * least.bytes_current as u64, "{fork:?}, not {least:?}");
+
+        seh::__private::assert_invariants(&hub);
+        for id in (0..100).map(|nth| nth * KEPT_APART) {
+            assert_eq!(hub.dispatch(game, Ping(id)).unwrap().event.0, id + u64::from(id > 0));
+        }
+    }
+}
+
+#[test]
+fn all_that_a_loop_holds_counts_against_the_backlog_and_is_freed() {
+    const BACKLOG: usize = 1 << 20;
+    fn again<const N: usize>(ping: &mut Ping, cx: &mut Cx<Ping, Game>) {
+        ping.0 += 1;
+        match N {
+            0 => _ = cx.on(1).key("charm").attach(Charm(0)),
+            1 => _ = cx.transfer(cx.named("charm").unwrap(), ping.0),
+            2 => cx.remove(ping.0 + 1),
+            3 => cx.add_tag([ping.0; 32]),
+            _ => cx.reroute(),
+        }
+        cx.finish(again::<N>);
+    }
+    fn defer_twice<const N: usize>(_: &mut Ping, cx: &mut Cx<Ping, Game>) {
+        for _ in 0..2 {
+            let prepared = cx.prepare(Ping(0));
+            let prepared = match N {
+                0 => (0..30).fold(prepared, |it, _| it.finish(ignore)),
+                1 => (0..200).fold(prepared, |it, _| it.to(0)),
+                2 => (0..200_u64).fold(prepared, |it, tag| it.tag([tag; 8])),
+                _ => prepared.attr([0_u8; 4_096]),
+            };
+            prepared.defer().unwrap();
+        }
+    }
+    let loops = [again::<0>, again::<1>, again::<2>, again::<3>, again::<4>];
+    let deferring = [defer_twice::<0>, defer_twice::<1>, defer_twice::<2>, defer_twice::<3>];
+    for (nth, endless) in loops.into_iter().chain(deferring).enumerate() {
+        let mut hub = Hub::new();
+        hub.limits_mut().backlog = BACKLOG;
+        hub.on(1).setup("charm").attach(Charm(0));
+        hub.on(0).bind(|_: &mut Ping, cx| cx.on_abort(ignore));
+        hub.on(0).bind(endless);
+
+        let heap = measure(|| {
+            let result = hub.dispatch(&mut Game { endless: false }, Ping(0));
+            assert!(matches!(result, Err(Error::Backlog { .. })), "loop {nth}: {result:?}");
+        });
+        assert!(heap.bytes_max < 4 * BACKLOG as u64, "loop {nth}: {heap:?}");
+        assert!(heap.bytes_current < 16_384, "loop {nth}: {heap:?}");
+    }
+}

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::panic::Location;
 
-use crate::EventInfo;
+use crate::{Binding, EventInfo};
 
 pub(crate) type Site = &'static Location<'static>;
 
@@ -42,17 +42,42 @@ impl fmt::Display for Line {
 }
 
 /// One step of a [`Chain`]: an event, and the code that was acting on it.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub struct Link {
     pub(crate) event: &'static EventInfo,
     pub(crate) actor: Actor,
+    pub(crate) binding: Option<Binding>,
 }
+
+/// Links are equal if they are the same code in the same event, whatever their bindings.
+impl PartialEq for Link {
+    fn eq(&self, other: &Self) -> bool {
+        self.event == other.event && self.actor == other.actor
+    }
+}
+
+impl Eq for Link {}
 
 impl Link {
     /// The event's type.
     #[must_use]
     pub fn event(&self) -> &'static EventInfo {
         self.event
+    }
+
+    /// The binding whose handler or callback was running. A rule and the sender have none.
+    ///
+    /// ```
+    /// # use example_game::*; let (mut hub, mut game) = new_game();
+    /// let broken = hub.on("hero").bind(|_: &mut Damage, _| Err("a bug".into()));
+    ///
+    /// assert!(hub.dispatch(&mut game, HIT).is_err());
+    /// let culprit = hub.last_failure().and_then(|chain| chain.links().last()?.binding());
+    /// assert_eq!(culprit, Some(broken));
+    /// ```
+    #[must_use]
+    pub fn binding(&self) -> Option<Binding> {
+        self.binding
     }
 
     /// Where the handler was bound, the listener attached or the rule's event declared. If none of
@@ -96,10 +121,16 @@ impl Chain {
         Self(Arc::default())
     }
 
-    /// The last few handlers that deferred events, then the events in flight, outermost first.
+    /// If the outermost event was deferred, the last few handlers that led to it. Then the events
+    /// in flight, outermost first.
     #[must_use]
     pub fn links(&self) -> &[Link] {
         &self.0
+    }
+
+    /// Whether the links are equal, and so are their bindings.
+    pub(crate) fn is_identical_to(&self, other: &Self) -> bool {
+        self == other && self.0.iter().zip(other.links()).all(|(a, b)| a.binding == b.binding)
     }
 
     fn tally(&self) -> Vec<(Link, usize)> {

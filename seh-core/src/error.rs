@@ -54,12 +54,12 @@ pub enum Error {
         /// What was running when the work ran out.
         chain: Chain,
     },
-    /// More was waiting to run than [`Limits::backlog`](crate::Limits::backlog) allows.
+    /// The dispatch held more memory than [`Limits::backlog`](crate::Limits::backlog) allows.
     #[non_exhaustive]
     Backlog {
         /// The limit in force.
         limit: usize,
-        /// What deferred or queued it.
+        /// What was running when it passed the limit.
         chain: Chain,
     },
     /// [`World::parent`](crate::World::parent) led back to a target that the event had passed.
@@ -165,7 +165,10 @@ impl fmt::Display for Error {
                 write!(f, "one dispatch did more than {limit} units of work:\n{chain}")
             }
             Self::Backlog { limit, chain } => {
-                write!(f, "more than {limit} bytes of events and callbacks were waiting:\n{chain}")
+                write!(
+                    f,
+                    "more than {limit} bytes of events, callbacks and changes were waiting:\n{chain}"
+                )
             }
             Self::ParentCycle { target, chain } => {
                 write!(f, "the parents of {target} form a cycle:\n{chain}")

@@ -21,15 +21,22 @@
 #[non_exhaustive]
 pub struct Limits {
     /// How many events may be in flight at once, the outermost included. The default, 128, fits a
-    /// 2 MiB stack in a debug build.
+    /// 1 MiB stack in a debug build.
     pub nesting: usize,
-    /// Units of work: one for each id that `observers` or `parent` yields, each call, each queued
-    /// handler or callback, each deferred event, each event refused for its depth, every 32 refused
-    /// turns, and every 32 tasks or targets that `order_by` or `reroute` goes through. The default
-    /// is 5 million.
+    /// Units of work. The default is 5 million. One unit is charged for:
+    ///
+    /// - each call, each handler or callback queued, and each event deferred or refused for its depth;
+    /// - each id that `observers` or `parent` yields, repeats included;
+    /// - every 32 turns that are refused, such as by a filter or `only_if`;
+    /// - every 32 of an event's own targets, if it has over 64;
+    /// - at each call, every 32 values in the event's `tags` fields;
+    /// - every 4 waiting calls and targets that one `order_by` or `reroute` goes through.
     pub work: u64,
-    /// How many bytes of deferred events and queued callbacks may wait at once, not counting what
-    /// their own fields point to. The default is 320 MiB.
+    /// How many bytes a dispatch may hold at once. The default is 320 MiB.
+    ///
+    /// It counts deferred events with their extras, queued callbacks, added tags, the targets that a
+    /// rerouted event has left, and changes to bindings, which wait for the outermost event to end.
+    /// It does not count what your own values point to, nor bindings that are still connected.
     pub backlog: usize,
     /// How many records a [`Trace`](crate::trace::Trace) keeps, as of
     /// [`start_trace`](crate::Hub::start_trace). The default is 10,000.

@@ -18,6 +18,8 @@ use crate::{Binding, EventInfo};
 pub(crate) struct TurnKey(u128);
 
 impl TurnKey {
+    /// Lower than any handler's.
+    pub(crate) const MIN: Self = Self(0);
     /// Higher than any handler's.
     pub(crate) const MAX: Self = Self(u128::MAX);
 
@@ -27,11 +29,11 @@ impl TurnKey {
         priority: i32,
         has_source: bool,
         binding: Binding,
-        method: u8,
+        number: u16,
     ) -> Self {
         let rank =
             u64::from(is_fallback) << 33 | highest_first(priority) << 1 | u64::from(!has_source);
-        Self((u128::from(rank) << 64 | u128::from(binding.0.get())) << 8 | u128::from(method))
+        Self((u128::from(rank) << 64 | u128::from(binding.0.get())) << 16 | u128::from(number))
     }
 }
 
@@ -43,7 +45,7 @@ const fn highest_first(priority: i32) -> u64 {
 
 /// Rule 3: a step's place in the life of one event, with its ancestors' stages counted in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Position(pub(crate) u32);
+pub(crate) struct Position(u32);
 
 impl Position {
     pub(crate) const COLLECT: Self = Self(0);
@@ -106,23 +108,23 @@ impl QueueKey {
         Self((position.0 as u64) << 32 | highest_first(priority))
     }
 
-    /// All that runs before `position` is lower than this.
+    /// Lower keys run before `position`.
     pub(crate) const fn start_of(position: Position) -> Self {
         Self::new(position, i32::MAX)
     }
 
-    /// All that runs before a rule in `position` is lower: a rule has priority 0, and wins ties.
+    /// Lower keys run before a rule in `position`. A rule has priority 0, and wins ties.
     pub(crate) const fn rule_in(position: Position) -> Self {
         Self::new(position, 0)
     }
 
-    /// All that runs in or before `position` is lower than this.
+    /// Lower keys run in or before `position`.
     pub(crate) const fn end_of(position: Position) -> Self {
         Self::start_of(Position(position.0 + 1))
     }
 
     /// Turns a key for `ancestor` into one for `event`, which may run its stages elsewhere.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn inherit(self, ancestor: &EventInfo, event: &EventInfo) -> Self {
         if event.moves_stages { self.relocate(ancestor, event) } else { self }
     }
@@ -132,6 +134,7 @@ impl QueueKey {
         Self(Self::start_of(Position::of(step, owner, event)).0 | self.0 & u64::from(u32::MAX))
     }
 
+    #[inline]
     pub(crate) const fn position(self) -> Position {
         Position((self.0 >> 32) as u32)
     }

@@ -3,7 +3,8 @@
 use core::fmt::Debug;
 use core::hash::Hash;
 
-use crate::{Choice, Scope};
+use crate::Choice;
+use crate::engine::HostHooks;
 
 /// Your state: what handlers read and change, and what says who sees an event.
 ///
@@ -69,17 +70,7 @@ pub trait World: Sized + 'static {
         None
     }
 
-    /// Whether [`__sync`](Self::__sync) does anything.
+    /// Set by a world that owns its hub.
     #[doc(hidden)]
-    const __SYNCS: bool = false;
-
-    /// Lets a world that owns its hub pass on what it was asked while the hub was away. Called
-    /// after each handler, rule and callback, and before each event is sent.
-    #[doc(hidden)]
-    #[inline]
-    fn __sync(_scope: Scope<'_, Self>, _: Sealed) {}
+    const __HOST: Option<HostHooks<Self>> = None;
 }
-
-/// Keeps a trait's method from being overridden or called outside this crate.
-#[derive(Debug)]
-pub struct Sealed(pub(crate) ());

@@ -25,10 +25,13 @@ mod catalogue {
 }
 
 mod failures {
+    mod blame;
     mod endless;
     mod errors;
     mod leftovers;
     mod limits;
+    mod long_loops;
+    mod stack;
     mod work;
 }
 

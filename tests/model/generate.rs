@@ -155,15 +155,40 @@ impl Generator {
             if depth < DEEPEST_SCRIPT && !self.chance(self.habits.idle_percent) { 3 } else { 0 };
         let mut actions = Vec::new();
         for action in self.several(most, |this| this.action(view, depth + 1)) {
-            // A reroute usually follows a change of target, of observers or of parents.
-            if matches!(action, Action::Reroute) {
-                actions.extend(self.maybe(80, |this| Action::Aim(this.target())));
-                actions.extend(self.maybe(50, |this| Action::Do(Command::Change(this.change()))));
+            match action {
+                // A reroute usually follows a change of target, of observers or of parents.
+                Action::Reroute => {
+                    actions.extend(self.maybe(80, |this| Action::Aim(this.target())));
+                    actions
+                        .extend(self.maybe(50, |this| Action::Do(Command::Change(this.change()))));
+                    actions.push(action);
+                }
+                Action::TransferSelf(to) => actions.extend(self.around_a_move(to, view, depth + 1)),
+                _ => actions.push(action),
             }
-            actions.push(action);
         }
         self.scripts += 1;
         Arc::new(Script { id: self.scripts, actions })
+    }
+
+    /// Moves the running binding to `to`. In any order, it may also queue a callback, remove a
+    /// target and end, since their order decides whether the callback runs.
+    fn around_a_move(&mut self, to: Id, view: Option<Kind>, depth: u32) -> Vec<Action> {
+        let removed = self.maybe(40, Self::target).unwrap_or(to);
+        let mut actions = Vec::from_iter(
+            [
+                self.maybe(80, |this| Action::Queue(this.step(view), this.script(view, depth))),
+                self.maybe(70, |_| Action::Do(Command::Remove(removed))),
+                Some(Action::TransferSelf(to)),
+                self.maybe(60, |_| Action::DisconnectSelf),
+            ]
+            .into_iter()
+            .flatten(),
+        );
+        if self.chance(60) {
+            self.rng.shuffle(&mut actions);
+        }
+        actions
     }
 
     fn action(&mut self, view: Option<Kind>, depth: u32) -> Action {
@@ -176,6 +201,7 @@ impl Generator {
             Deed::AbortWith => Action::AbortWith(self.rng.u32(..100)),
             Deed::Stop => Action::Stop,
             Deed::Detach => Action::DisconnectSelf,
+            Deed::Move => Action::TransferSelf(self.target()),
             Deed::AddTag => Action::AddTag(self.tag()),
             Deed::SetAttr => Action::SetAttr(self.rng.u32(..100)),
             Deed::TakeAttr => Action::TakeAttr,
@@ -244,7 +270,7 @@ impl Generator {
         let kind = self.maybe(100 - any, Self::ancestor);
         let step = kind.and_then(|kind| {
             let steps = [kind.own_stages(), &[Step::Start, Step::Finish, Step::Abort]].concat();
-            self.maybe(step, |this| this.pick(&steps))
+            self.maybe(step, |this| this.one_of_steps(&steps))
         });
         let only_if = self.maybe(only_if, |this| this.rng.u32(..3));
         Body::Closure { kind, step, only_if, script: self.script(kind, depth) }
@@ -308,7 +334,11 @@ impl Generator {
     fn step(&mut self, view: Option<Kind>) -> Step {
         let mut steps = vec![Step::Start, Step::Finish, Step::Abort];
         steps.extend(view.into_iter().flat_map(Kind::stages));
-        self.pick(&steps)
+        self.one_of_steps(&steps)
+    }
+
+    fn one_of_steps(&mut self, steps: &[Step]) -> Step {
+        if self.chance(self.habits.on_abort_percent) { Step::Abort } else { self.pick(steps) }
     }
 
     fn kind(&mut self) -> Kind {

@@ -35,7 +35,7 @@ listed! {
 listed! {
     /// A kind of action.
     Deed: Queue Bind Send Defer DeferPrepared Replace Reroute Aim OrderBy Abort AbortWith Stop Detach
-        AddTag SetAttr TakeAttr Heat Choose Fail Panic; Do(Chore)
+        Move AddTag SetAttr TakeAttr Heat Choose Fail Panic; Do(Chore)
 }
 
 /// How likely each binding option is.
@@ -63,6 +63,8 @@ pub(crate) struct Habits {
     pub(crate) percents: Percents,
     /// How likely a script is to be left empty.
     pub(crate) idle_percent: u32,
+    /// How likely a closure or a callback is to be `on_abort` code, beyond its fair share.
+    pub(crate) on_abort_percent: u32,
     /// How likely a turn is to be an attempt.
     pub(crate) attempt_percent: u32,
     /// How likely the world is to answer a question.
@@ -83,11 +85,13 @@ impl Habits {
     pub(crate) fn new(seed: u64, rng: &mut Rng) -> Self {
         let mut habits =
             Self::broad(rng, if seed % LARGE_EVERY == LARGE_EVERY - 1 { 16 } else { 1 });
-        match rng.u32(..9) {
+        match rng.u32(..11) {
             0 | 1 => habits.layer(rng),
             2 => habits.dwell_on_redirects(rng),
             3 => habits.dwell_on_listeners(rng),
             4 => habits.dwell_on_choices(rng),
+            5 => habits.dwell_on_aborts(rng),
+            6 => habits.dwell_on_moves(rng),
             _ => {}
         }
         habits
@@ -108,6 +112,7 @@ impl Habits {
             percents: Percents::new(rng),
             // Some large programs must be quiet, or none would get far along its many handlers.
             idle_percent: if scale > 1 { pick(rng, &[80, 95, 99]) } else { 0 },
+            on_abort_percent: 0,
             attempt_percent: pick(rng, &[0, 5, 20]),
             answer_percent: pick(rng, &[50, 95]),
             kinds: (0..rng.usize(1..=5)).map(|_| pick(rng, &Kind::ALL)).collect(),
@@ -151,6 +156,21 @@ impl Habits {
         self.size.targets = 3 * self.scale + 1;
         self.first_changes *= 2;
         self.first_bindings *= 2;
+    }
+
+    /// Aborts most events, and reroutes them from `on_abort` code.
+    fn dwell_on_aborts(&mut self, rng: &mut Rng) {
+        self.dwell_on_redirects(rng);
+        self.deeds = array::repeat(vec![Deed::Abort, Deed::Reroute, Deed::Queue, any_deed(rng)]);
+        self.percents.once = 20;
+        self.on_abort_percent = 50;
+    }
+
+    /// Has bindings move and end while their callbacks wait, and removes targets meanwhile.
+    fn dwell_on_moves(&mut self, rng: &mut Rng) {
+        self.deeds = array::repeat(vec![Deed::Move, Deed::Move, Deed::Queue, any_deed(rng)]);
+        self.kinds.truncate(2);
+        self.size.targets = 4 * self.scale + 1;
     }
 
     /// Has listeners send, replace and move, so that they meet themselves.

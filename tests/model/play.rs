@@ -110,6 +110,7 @@ impl Pair {
     }
 
     fn assert_same_bindings(&mut self) {
+        seh::__private::assert_invariants(&self.hub);
         let scope = self.hub.with(&mut self.game);
         let expected: Vec<_> = self.model.listings().collect();
         assert_eq!(engine::listings(scope.all_bindings(), &scope), expected, "bindings left");

@@ -102,6 +102,7 @@ pub(crate) enum Action {
     AbortWith(u32),
     Stop,
     DisconnectSelf,
+    TransferSelf(Id),
     AddTag(Tag),
     SetAttr(u32),
     TakeAttr,

@@ -134,7 +134,7 @@ impl<'a, W: World> Undo<'a, W> {
         W: Clone,
     {
         let before = Some((hub.engine.registry.clone(), world.clone()));
-        let trace = hub.engine.recorder.as_mut().and_then(|recorder| recorder.checkpoint());
+        let trace = hub.engine.tracer.recorder().and_then(|recorder| recorder.checkpoint());
         let unused = Vec::from(answers).into_iter();
         hub.engine.answers = Some(Answers { unused, ..Answers::default() });
         Self { hub, world, before, trace }
@@ -143,7 +143,7 @@ impl<'a, W: World> Undo<'a, W> {
     /// Undoes the attempt, in the trace too, and returns the world as the attempt left it.
     fn leave_no_trace(mut self) -> W {
         if let Some(checkpoint) = self.trace.take() {
-            self.hub.engine.trace(|recorder| recorder.go_back_to(checkpoint));
+            self.hub.engine.tracer.record(|recorder| recorder.go_back_to(checkpoint));
         }
         self.restore().expect("the attempt has not been kept")
     }
@@ -159,7 +159,7 @@ impl<W: World> Drop for Undo<'_, W> {
     fn drop(&mut self) {
         let _answers = self.hub.engine.answers.take();
         if let Some(checkpoint) = self.trace.take() {
-            self.hub.engine.trace(|recorder| recorder.keep_since(checkpoint));
+            self.hub.engine.tracer.record(|recorder| recorder.keep_since(checkpoint));
         }
         self.restore();
     }
@@ -183,7 +183,9 @@ impl<W: World> Scope<'_, W> {
             answer => return Err(self.get_stuck(choice, answer)),
         };
         let option = choice.take::<T>(answer);
-        self.engine.trace(|recorder| recorder.chose(choice.prompt_debug(), &option, answer));
+        self.engine
+            .tracer
+            .record(|recorder| recorder.chose(choice.prompt_debug(), &option, answer));
         if let Some(answers) = &mut self.engine.answers {
             answers.last_answered = Some(choice);
         }
@@ -192,7 +194,7 @@ impl<W: World> Scope<'_, W> {
 
     fn answer(&mut self, choice: &Choice) -> Result<Option<usize>, Error> {
         // Nobody is asked about a dispatch or an attempt that is already lost.
-        self.engine.check_halt()?;
+        self.engine.budget.check().map_err(Error::unbox)?;
         if self.engine.answers.as_ref().is_some_and(|answers| answers.stuck.is_some()) {
             return Ok(None);
         }
@@ -222,7 +224,7 @@ impl<W: World> Scope<'_, W> {
         }
         let first = error();
         if self.stack.is_some() {
-            self.engine.halt(error);
+            self.engine.budget.halt(error);
         }
         first
     }

@@ -5,8 +5,7 @@ use core::fmt;
 use core::marker::PhantomData;
 use core::panic::Location;
 
-use crate::engine::ErasedListener;
-use crate::engine::{Closure, Code, NewBinding, Registry, closure};
+use crate::engine::{Closure, Code, Engine, ErasedListener, NewBinding, closure};
 use crate::event::Step;
 use crate::registry::{Flags, HandlerSpec, HandlerSpecs, SharedOptions};
 use crate::{
@@ -44,7 +43,7 @@ use crate::{
 /// The methods' examples use [the example game](crate::Hub#the-example-game).
 #[must_use = "nothing is bound until you end with `bind`, `at`, `start`, `finish`, `on_abort`, `bind_any` or `attach`"]
 pub struct Binder<'a, W: World, C: ?Sized = Unconditional> {
-    registry: &'a mut Registry<W>,
+    engine: &'a mut Engine<W>,
     target: Option<W::Target>,
     priority: i32,
     options: SharedOptions<W>,
@@ -75,8 +74,8 @@ mod sealed {
 }
 
 impl<'a, W: World> Binder<'a, W> {
-    pub(crate) fn new(registry: &'a mut Registry<W>, target: Option<W::Target>) -> Self {
-        Self { registry, target, priority: 0, options: SharedOptions::NONE, tested: PhantomData }
+    pub(crate) fn new(engine: &'a mut Engine<W>, target: Option<W::Target>) -> Self {
+        Self { engine, target, priority: 0, options: SharedOptions::NONE, tested: PhantomData }
     }
 
     /// Binds all of `listener`'s `#[on]` methods, under one [`Binding`].
@@ -103,7 +102,7 @@ impl<'a, W: World> Binder<'a, W> {
             self.options.holder(self.target).is_some(),
             "a listener attached with `on_all` needs `.owned_by(id)`: its methods are given that id"
         );
-        self.registry.bind(ErasedListener::new(listener).into_binding(
+        self.engine.bind(ErasedListener::new(listener).into_binding(
             self.target,
             self.priority,
             self.options,
@@ -184,8 +183,8 @@ impl<'a, W: World, C: ?Sized> Binder<'a, W, C> {
         C: Accepts<E>,
     {
         self.options.make_mut().conditions.add_test(move |_, _, event, world| test(event, world));
-        let Self { registry, target, priority, options, .. } = self;
-        Binder { registry, target, priority, options, tested: PhantomData }
+        let Self { engine, target, priority, options, .. } = self;
+        Binder { engine, target, priority, options, tested: PhantomData }
     }
 
     /// Hears only events fired at `source`, ahead of the target's other handlers of equal priority.
@@ -426,9 +425,9 @@ impl<W: World, C: ?Sized> Binder<'_, W, C> {
 
     #[track_caller]
     fn closure(self, spec: HandlerSpec, closure: Closure<W>) -> Binding {
-        let Self { registry, target, priority, options, .. } = self;
+        let Self { engine, target, priority, options, .. } = self;
         let (code, site) = (Code::Closure(closure), Location::caller());
-        registry.bind(NewBinding {
+        engine.bind(NewBinding {
             target,
             priority,
             options,

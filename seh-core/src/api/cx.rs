@@ -8,7 +8,6 @@ use super::hub_methods::hub_methods;
 use crate::engine::{Access, Callback, Deferred, Engine, Progress, Stack};
 use crate::event::Step;
 use crate::order::Position;
-use crate::outcome::EventStatus;
 use crate::{
     Binding, Error, Event, EventIn, HandlerResult, Is, Outcome, Prepared, Scope, Stage, Subject,
     Tag, Waiting, World,
@@ -180,7 +179,7 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
     /// ```
     #[doc(alias("cancel", "veto", "prevent_default", "preventDefault"))]
     pub fn abort(&mut self) {
-        self.try_abort(None);
+        self.engine.abort(self.progress, None);
     }
 
     /// [`abort`](Self::abort), with a reason for [`Outcome::reason`] and the trace. The first
@@ -193,18 +192,9 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
     /// # Ok::<(), seh::Error>(())
     /// ```
     pub fn abort_with(&mut self, reason: impl Debug + Send + 'static) {
-        if self.try_abort(Some(&reason)) {
+        if self.engine.abort(self.progress, Some(&reason)) {
             self.progress.status.offer_reason(reason);
         }
-    }
-
-    fn try_abort(&mut self, reason: Option<&dyn Debug>) -> bool {
-        let too_late = self.progress.position == Position::FINISH;
-        self.engine.trace(|recorder| recorder.aborted(reason, too_late));
-        if !too_late {
-            self.progress.abort();
-        }
-        !too_late
     }
 
     /// Ends collecting at once: no other binding gets a turn. What is queued still executes. Once
@@ -221,10 +211,7 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
     /// ```
     #[doc(alias("stop_propagation", "stopPropagation", "consume"))]
     pub fn stop(&mut self) {
-        if self.progress.is_collecting {
-            self.progress.status.stop();
-            self.engine.trace(crate::trace::Recorder::stopped);
-        }
+        self.engine.stop(self.progress);
     }
 
     /// Whether the event has been aborted.
@@ -305,7 +292,7 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
     /// ```
     #[must_use]
     pub fn binding(&self) -> Option<Binding> {
-        self.engine.running_binding(self.progress)
+        self.progress.caller.origin.binding(&self.engine.registry)
     }
 
     /// The target that this handler is bound on. `on_all` bindings and rules have none.
@@ -324,7 +311,7 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
     #[doc(alias("currentTarget"))]
     #[must_use]
     pub fn target(&self) -> Option<W::Target> {
-        self.engine.running_target(self.progress)
+        self.progress.caller.origin.target(&self.engine.registry)
     }
 
     /// The present holder of the running [binding](Self::binding): its target or, after `on_all`,
@@ -343,7 +330,7 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
     /// ```
     #[must_use]
     pub fn holder(&self) -> Option<W::Target> {
-        self.engine.running_holder(self.progress)
+        self.progress.caller.origin.holder(&self.engine.registry)
     }
 
     /// Where the event was fired. A dispatched event has no source.
@@ -408,15 +395,16 @@ impl<E: ?Sized, W: World> Cx<'_, E, W> {
     /// # Ok::<(), seh::Error>(())
     /// ```
     #[doc(alias("sort"))]
-    pub fn order_by<K: Ord>(&mut self, key: impl FnMut(&Waiting<W::Target>, &W) -> K) {
-        self.access().order_by(key);
+    pub fn order_by<K: Ord>(&mut self, mut key: impl FnMut(&Waiting<W::Target>, &W) -> K) {
+        self.engine.order_by(self.progress, self.stack, |waiting| key(waiting, self.world));
     }
 
     /// Works the route out again, from the event's fields and the world as they are when the
     /// running call returns. While the event is collecting, that waits until collecting ends.
     ///
     /// New targets are visited, and what waits for those that are left out does not run. Callbacks
-    /// that this call queues run whatever the route. No handler hears the event twice.
+    /// that this call queues run whatever the route. No handler hears the event twice. In `on_abort`
+    /// code it does nothing.
     ///
     /// ```
     /// # use example_game::*; let (mut hub, mut game) = new_game();
@@ -431,7 +419,7 @@ impl<E: ?Sized, W: World> Cx<'_, E, W> {
     /// ```
     #[doc(alias("redirect", "retarget"))]
     pub fn reroute(&mut self) {
-        self.access().request_reroute();
+        self.engine.request_reroute(self.progress, self.stack);
     }
 
     /// Dispatches `event` at once, in place of the running one, and returns its outcome.
@@ -470,19 +458,9 @@ impl<E: ?Sized, W: World> Cx<'_, E, W> {
     /// As for [`dispatch`](Self::dispatch).
     #[doc(alias("instead"))]
     #[track_caller]
-    pub fn replace<N: EventIn<W>>(&mut self, event: N) -> Result<Outcome<N>, Error> {
-        if self.progress.was_aborted_earlier() {
-            self.engine.trace(|recorder| recorder.replaced(N::INFO, true));
-            let mut status = EventStatus::default();
-            status.abort();
-            return Ok(Outcome { event, status });
-        }
-        if self.progress.position != Position::FINISH {
-            self.engine.trace(|recorder| recorder.replaced(N::INFO, false));
-            self.progress.replace();
-        }
-        let stack = Some(self.stack.replaced_by(&self.progress.caller));
-        Scope { world: self.world, engine: self.engine, stack }.dispatch(event)
+    pub fn replace<N: EventIn<W>>(&mut self, mut event: N) -> Result<Outcome<N>, Error> {
+        let status = self.access().replace(&mut event, Location::caller()).map_err(Error::unbox)?;
+        Ok(Outcome { event, status })
     }
 
     /// Whether the event has been [replaced](Self::replace).
@@ -557,7 +535,7 @@ impl<E: ?Sized, W: World> Cx<'_, E, W> {
     /// ```
     #[must_use]
     pub fn has_tag(&self, value: impl Tag) -> bool {
-        self.progress.status.has_tag(&value) || self.engine.has_tag_field(self.progress, &value)
+        self.engine.has_tag(self.progress, &value)
     }
 
     /// Tags the event, for the filters of the bindings whose turn is still to come.
@@ -572,8 +550,7 @@ impl<E: ?Sized, W: World> Cx<'_, E, W> {
     /// # Ok::<(), seh::Error>(())
     /// ```
     pub fn add_tag(&mut self, value: impl Tag) {
-        self.engine.trace(|recorder| recorder.tagged(&value));
-        self.progress.status.add_tag(value);
+        self.engine.add_tag(self.progress, self.stack, value);
     }
 
     /// The event's attribute of type `A`.

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::engine::{Engine, Registry};
+use crate::engine::{Engine, Reader, Registry};
 use crate::trace::Trace;
 use crate::{
     Binder, Binding, BindingInfo, Chain, Error, EventIn, Limits, Listener, Outcome, Prepared,
@@ -91,7 +91,7 @@ impl<W: World> Hub<W> {
     /// The first error that a handler returns, or a broken [limit](Limits). The hub keeps its
     /// bindings and stays usable; changes already made to the world are not undone.
     #[doc(alias("emit", "trigger", "send", "publish", "raise"))]
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     #[track_caller]
     pub fn dispatch<E: EventIn<W>>(
         &mut self,
@@ -118,7 +118,7 @@ impl<W: World> Hub<W> {
     ///
     /// As for [`dispatch`](Self::dispatch), and if the parents form a cycle.
     #[doc(alias("bubble", "propagate"))]
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     #[track_caller]
     pub fn fire<E: EventIn<W>>(
         &mut self,
@@ -213,7 +213,7 @@ impl<W: World> Hub<W> {
     /// ```
     #[doc(alias("subscribe", "listen", "observe", "connect", "add_listener", "addEventListener"))]
     pub fn on(&mut self, target: W::Target) -> Binder<'_, W> {
-        Binder::new(&mut self.engine.registry, Some(target))
+        Binder::new(&mut self.engine, Some(target))
     }
 
     /// Starts a binding that hears events wherever they are sent, after every target on the route.
@@ -228,7 +228,7 @@ impl<W: World> Hub<W> {
     /// ```
     #[doc(alias("global", "add_observer"))]
     pub fn on_all(&mut self) -> Binder<'_, W> {
-        Binder::new(&mut self.engine.registry, None)
+        Binder::new(&mut self.engine, None)
     }
 
     /// Binds all of `listener`'s methods on `target`. For options, use [`Binder::attach`].
@@ -256,7 +256,7 @@ impl<W: World> Hub<W> {
     /// ```
     #[doc(alias("unsubscribe", "unbind", "off", "removeEventListener"))]
     pub fn disconnect(&mut self, binding: impl Into<Option<Binding>>) {
-        self.engine.registry.disconnect(binding.into());
+        self.engine.disconnect(binding.into());
     }
 
     /// Disconnects all that is bound on or owned by `target`, and drops the callbacks that those
@@ -289,7 +289,7 @@ impl<W: World> Hub<W> {
     /// ```
     #[must_use]
     pub fn is_bound(&self, binding: Binding) -> bool {
-        self.engine.registry.slot(binding).is_some()
+        self.reader().is_bound(binding)
     }
 
     /// The binding with this [`key`](Binder::key) on `target`. Pass `None` for an `on_all` binding.
@@ -302,7 +302,7 @@ impl<W: World> Hub<W> {
     /// ```
     #[must_use]
     pub fn keyed(&self, target: impl Into<Option<W::Target>>, key: &str) -> Option<Binding> {
-        self.engine.registry.keyed(target.into(), key)
+        self.reader().keyed(target.into(), key)
     }
 
     /// The binding with this [`setup`](Binder::setup) name, or the oldest if several have it. Use
@@ -315,7 +315,7 @@ impl<W: World> Hub<W> {
     /// ```
     #[must_use]
     pub fn named(&self, name: &str) -> Option<Binding> {
-        self.engine.registry.named(name)
+        self.reader().named(name)
     }
 
     /// The bindings on `target`, oldest first. Pass `None` for the `on_all` bindings.
@@ -329,7 +329,7 @@ impl<W: World> Hub<W> {
     /// ```
     #[must_use]
     pub fn bindings(&self, target: impl Into<Option<W::Target>>) -> Vec<BindingInfo<W::Target>> {
-        self.engine.registry.list(target.into())
+        self.reader().bindings(target.into())
     }
 
     /// Every binding, oldest first.
@@ -344,7 +344,7 @@ impl<W: World> Hub<W> {
     /// ```
     #[must_use]
     pub fn all_bindings(&self) -> Vec<BindingInfo<W::Target>> {
-        self.engine.registry.list_all()
+        self.reader().all_bindings()
     }
 
     /// The listener attached as `binding`, if it is an `L` and no `&mut self` method of it is
@@ -359,7 +359,7 @@ impl<W: World> Hub<W> {
     /// ```
     #[must_use]
     pub fn listener<L: Listener<W>>(&self, binding: Binding) -> Option<&L> {
-        self.engine.listener(None, binding)
+        self.reader().listener(binding)
     }
 
     /// The listener attached as `binding`, if it is an `L` and no method of it is running.
@@ -391,7 +391,7 @@ impl<W: World> Hub<W> {
         &self,
         target: W::Target,
     ) -> impl Iterator<Item = (Binding, &L)> {
-        self.engine.listeners(None, target)
+        self.reader().listeners(target)
     }
 
     /// Every `L` and its holder, oldest first. Any whose `&mut self` method is running is left out.
@@ -402,7 +402,11 @@ impl<W: World> Hub<W> {
     /// assert_eq!(Vec::from_iter(hub.all_listeners()), [(shield, "ogre", &Shield(3))]);
     /// ```
     pub fn all_listeners<L: Listener<W>>(&self) -> impl Iterator<Item = (Binding, W::Target, &L)> {
-        self.engine.all_listeners(None)
+        self.reader().all_listeners()
+    }
+
+    fn reader(&self) -> Reader<'_, W> {
+        Reader::new(&self.engine, None)
     }
 }
 
@@ -492,7 +496,7 @@ impl<W: World> Hub<W> {
     /// ```
     #[must_use]
     pub fn is_suspended(&self, binding: Binding) -> bool {
-        self.engine.registry.suspensions(binding) > 0
+        self.reader().is_suspended(binding)
     }
 }
 
@@ -512,7 +516,7 @@ impl<W: World> Hub<W> {
     /// ```
     #[doc(alias("debug", "explain"))]
     pub fn start_trace(&mut self) {
-        self.engine.recorder.get_or_insert_default().start(self.engine.limits.trace);
+        self.engine.tracer.start(self.engine.limits.trace);
     }
 
     /// Takes what has been recorded, and goes on recording. Empty if no trace was started.
@@ -528,13 +532,13 @@ impl<W: World> Hub<W> {
     /// ```
     #[must_use]
     pub fn take_trace(&mut self) -> Trace {
-        self.engine.recorder.as_mut().map(|recorder| recorder.take()).unwrap_or_default()
+        self.engine.tracer.take()
     }
 
     /// Stops recording, and takes what has been recorded. [`start_trace`](Self::start_trace) has an
     /// example.
     pub fn stop_trace(&mut self) -> Trace {
-        self.engine.recorder.take().map(|mut recorder| recorder.take()).unwrap_or_default()
+        self.engine.tracer.stop()
     }
 }
 

@@ -6,13 +6,13 @@ macro_rules! hub_methods {
     () => {
         /// Starts a binding on `target`. See [`Hub::on`](crate::Hub::on).
         pub fn on(&mut self, target: W::Target) -> $crate::Binder<'_, W> {
-            $crate::Binder::new(&mut self.engine.registry, Some(target))
+            $crate::Binder::new(self.engine, Some(target))
         }
 
         /// Starts a binding that hears events wherever they are sent. See
         /// [`Hub::on_all`](crate::Hub::on_all).
         pub fn on_all(&mut self) -> $crate::Binder<'_, W> {
-            $crate::Binder::new(&mut self.engine.registry, None)
+            $crate::Binder::new(self.engine, None)
         }
 
         /// Binds all of `listener`'s methods on `target`. See [`Hub::attach`](crate::Hub::attach).
@@ -27,7 +27,7 @@ macro_rules! hub_methods {
 
         /// Ends a binding. See [`Hub::disconnect`](crate::Hub::disconnect).
         pub fn disconnect(&mut self, binding: impl Into<Option<Binding>>) {
-            self.engine.registry.disconnect(binding.into());
+            self.engine.disconnect(binding.into());
         }
 
         /// Ends all that is bound on or owned by `target`. See [`Hub::remove`](crate::Hub::remove).
@@ -38,13 +38,13 @@ macro_rules! hub_methods {
         /// Whether `binding` is still connected.
         #[must_use]
         pub fn is_bound(&self, binding: Binding) -> bool {
-            self.engine.registry.slot(binding).is_some()
+            self.reader().is_bound(binding)
         }
 
         /// The binding with this key. See [`Hub::keyed`](crate::Hub::keyed).
         #[must_use]
         pub fn keyed(&self, target: impl Into<Option<W::Target>>, key: &str) -> Option<Binding> {
-            self.engine.registry.keyed(target.into(), key)
+            self.reader().keyed(target.into(), key)
         }
 
         /// The bindings on `target`. See [`Hub::bindings`](crate::Hub::bindings).
@@ -53,19 +53,19 @@ macro_rules! hub_methods {
             &self,
             target: impl Into<Option<W::Target>>,
         ) -> alloc::vec::Vec<$crate::BindingInfo<W::Target>> {
-            self.engine.registry.list(target.into())
+            self.reader().bindings(target.into())
         }
 
         /// Every binding, oldest first.
         #[must_use]
         pub fn all_bindings(&self) -> alloc::vec::Vec<$crate::BindingInfo<W::Target>> {
-            self.engine.registry.list_all()
+            self.reader().all_bindings()
         }
 
         /// Reads a listener. See [`Hub::listener`](crate::Hub::listener).
         #[must_use]
         pub fn listener<L: $crate::Listener<W>>(&self, binding: Binding) -> Option<&L> {
-            self.engine.listener(self.stack(), binding)
+            self.reader().listener(binding)
         }
 
         /// Changes a listener. See [`Hub::listener_mut`](crate::Hub::listener_mut).
@@ -79,20 +79,20 @@ macro_rules! hub_methods {
             &self,
             target: W::Target,
         ) -> impl Iterator<Item = (Binding, &L)> {
-            self.engine.listeners(self.stack(), target)
+            self.reader().listeners(target)
         }
 
         /// Every `L` and its holder. See [`Hub::all_listeners`](crate::Hub::all_listeners).
         pub fn all_listeners<L: $crate::Listener<W>>(
             &self,
         ) -> impl Iterator<Item = (Binding, W::Target, &L)> {
-            self.engine.all_listeners(self.stack())
+            self.reader().all_listeners()
         }
 
         /// The binding with this set-up name. See [`Hub::named`](crate::Hub::named).
         #[must_use]
         pub fn named(&self, name: &str) -> Option<Binding> {
-            self.engine.registry.named(name)
+            self.reader().named(name)
         }
 
         /// Binds a copy of `binding` on `to`. See [`Hub::copy`](crate::Hub::copy).
@@ -120,7 +120,7 @@ macro_rules! hub_methods {
         /// Whether `binding` is connected and suspended.
         #[must_use]
         pub fn is_suspended(&self, binding: Binding) -> bool {
-            self.engine.registry.suspensions(binding) > 0
+            self.reader().is_suspended(binding)
         }
 
         /// What led to the latest handler's error. See
@@ -134,6 +134,10 @@ macro_rules! hub_methods {
         #[must_use]
         pub fn limits(&self) -> &$crate::Limits {
             &self.engine.limits
+        }
+
+        fn reader(&self) -> $crate::engine::Reader<'_, W> {
+            $crate::engine::Reader::new(self.engine, self.stack())
         }
     };
 }

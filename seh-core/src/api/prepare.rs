@@ -6,9 +6,8 @@ use core::panic::Location;
 use smallvec::SmallVec;
 
 use crate::engine::{Callback, Deferred, Extras};
-use crate::event::Step;
+use crate::event::{EventStatus, Step};
 use crate::order::Position;
-use crate::outcome::EventStatus;
 use crate::{Cx, Error, Event, EventIn, HandlerResult, Is, Outcome, Scope, Stage, Tag, World};
 
 /// An event with extras, from [`Hub::prepare`](crate::Hub::prepare). End with

@@ -6,7 +6,6 @@ use core::panic::Location;
 use super::hub_methods::hub_methods;
 use crate::chain::Site;
 use crate::engine::{self, Deferred, Engine, Extras, Sending, Stack};
-use crate::world::Sealed;
 use crate::{Binding, Error, EventIn, Outcome, Prepared, World};
 
 /// A hub and its world together, from [`Hub::with`](crate::Hub::with) or
@@ -51,7 +50,7 @@ impl<'a, W: World> Scope<'a, W> {
     /// # Errors
     ///
     /// The first error that a handler returns, or a broken limit.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     #[track_caller]
     pub fn dispatch<E: EventIn<W>>(&mut self, event: E) -> Result<Outcome<E>, Error> {
         self.send(Location::caller(), event, None, None)
@@ -62,7 +61,7 @@ impl<'a, W: World> Scope<'a, W> {
     /// # Errors
     ///
     /// The first error that a handler returns, a broken limit, or a cycle of parents.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     #[track_caller]
     pub fn fire<E: EventIn<W>>(
         &mut self,
@@ -103,14 +102,14 @@ impl<'a, W: World> Scope<'a, W> {
         match &self.stack {
             Some(stack) => self.engine.defer(stack, deferred),
             None => {
-                W::__sync(self.scope(), Sealed(()));
+                self.sync_host();
                 deferred.run(self.engine, self.world, None).map_err(Error::unbox)?;
             }
         }
         Ok(())
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn send<E: EventIn<W>>(
         &mut self,
         site: Site,
@@ -119,8 +118,8 @@ impl<'a, W: World> Scope<'a, W> {
         extras: Option<&mut Extras<W>>,
     ) -> Result<Outcome<E>, Error> {
         E::INFO.refuse_hidden_diamond();
-        W::__sync(self.scope(), Sealed(()));
-        let mut sending = Sending::new(site, source.as_ref(), extras);
+        self.sync_host();
+        let mut sending = Sending::new(E::INFO, site, source, extras);
         match engine::run(self.engine, self.world, self.stack.as_ref(), &mut event, &mut sending) {
             Ok(()) => Ok(Outcome { event, status: sending.status }),
             Err(error) => Err(Error::unbox(error)),

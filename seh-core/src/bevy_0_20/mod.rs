@@ -58,8 +58,8 @@ pub use ext::{CommandsExt, WorldExt};
 use self::bevy_ecs::prelude::{ChildOf, Component, Entity, Resource, World};
 #[cfg(feature = "bevy_0_20_reflect")]
 use self::bevy_ecs::reflect::ReflectComponent;
-use crate::world::Sealed;
-use crate::{Choice, Scope};
+use crate::Choice;
+use crate::engine::HostHooks;
 
 impl crate::World for World {
     type Target = Entity;
@@ -76,11 +76,8 @@ impl crate::World for World {
         self.get_resource::<Answerer>()?.0(self, choice)
     }
 
-    const __SYNCS: bool = true;
-
-    fn __sync(mut scope: Scope<'_, Self>, _: Sealed) {
-        inbox::deliver(&mut scope);
-    }
+    const __HOST: Option<HostHooks<Self>> =
+        Some(HostHooks { sync: |mut scope| inbox::deliver(&mut scope) });
 }
 
 /// The resource that [answers choices](crate::World::answer_choice) for a Bevy world. Without it,

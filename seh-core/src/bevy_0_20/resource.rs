@@ -37,12 +37,12 @@ impl Component for Hub<World> {
     fn on_remove() -> Option<ComponentHook> {
         Some(|mut world, _| {
             let Some(mut hub) = world.get_resource_mut::<Self>() else { return };
-            hub.engine.tether = None;
+            hub.engine.host.tether = None;
             let stamp = hub.engine.host.stamp;
             let Some(mut inbox) = world.get_resource_mut::<Inbox>() else { return };
             let (stamp, tether) = (inbox.follow(stamp), inbox.tether.tie());
             let mut hub = world.resource_mut::<Self>();
-            (hub.engine.host.stamp, hub.engine.tether) = (stamp, Some(tether));
+            (hub.engine.host.stamp, hub.engine.host.tether) = (stamp, Some(tether));
         })
     }
 }

@@ -56,7 +56,7 @@ impl Tether {
     }
 
     fn is_tied_to(&self, engine: &Engine<World>) -> bool {
-        engine.tether.as_ref().is_some_and(|end| Arc::ptr_eq(end, &self.ends))
+        engine.host.tether.as_ref().is_some_and(|end| Arc::ptr_eq(end, &self.ends))
     }
 }
 
@@ -68,7 +68,7 @@ pub(super) fn note_use(engine: &mut Engine<World>, world: &mut World) {
     {
         // It may have been assigned over the hub that left, inside a `resource_scope`.
         if whereabouts == Whereabouts::Gone {
-            engine.tether = Some(inbox.tether.tie());
+            engine.host.tether = Some(inbox.tether.tie());
         }
         inbox.tether.is_in_use = inbox.tether.is_tied_to(engine);
     }

@@ -4,8 +4,7 @@ use alloc::vec::Vec;
 use core::any::{Any, TypeId};
 use core::fmt::{self, Debug};
 
-use super::{Event, EventIn, EventInfo};
-use crate::World;
+use super::{Event, EventInfo};
 use crate::event::tag::ErasedTag;
 
 /// An event of any type, as [`bind_any`](crate::Binder::bind_any) hands it over.
@@ -113,17 +112,6 @@ impl<E: Event> Inspect for E {
     }
 }
 
-/// [`EventIn`] as a trait object, so that most of the engine can be compiled once per world.
-pub(crate) trait ErasedEvent<W: World>: AnyEvent {
-    fn targets(&self, route: &mut Vec<W::Target>);
-}
-
-impl<W: World, E: EventIn<W>> ErasedEvent<W> for E {
-    fn targets(&self, route: &mut Vec<W::Target>) {
-        self.__targets(route);
-    }
-}
-
 /// What a handler can be about: one [`Event`] type, or `dyn AnyEvent`. It is sealed.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an event",
@@ -145,7 +133,6 @@ pub trait Subject: AnyEvent {
 const WRONG_KIND: &str = "a handler is only called for its own event or a descendant";
 
 #[cold]
-#[inline(never)]
 fn select_ancestor<E: Event>(event: &mut dyn AnyEvent) -> &mut E {
     event.get_mut().expect(WRONG_KIND)
 }

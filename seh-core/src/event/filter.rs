@@ -128,7 +128,7 @@ impl Filter {
 }
 
 impl Test {
-    #[inline(always)]
+    #[inline]
     fn matches(&self, event: &dyn AnyEvent, has_tag: &impl Fn(&dyn ErasedTag) -> bool) -> bool {
         match self {
             Self::Tag(tag) => has_tag(&**tag),

@@ -3,19 +3,24 @@
 mod any;
 pub(crate) mod filter;
 mod info;
+mod own_steps;
 mod stage;
+mod status;
 pub(crate) mod tag;
+mod tag_set;
 
 use alloc::vec::Vec;
 use core::any::TypeId;
 use core::fmt::Debug;
 use core::marker::PhantomData;
 
+pub(crate) use any::field_name;
 pub use any::{AnyEvent, Subject};
-pub(crate) use any::{ErasedEvent, field_name};
 pub(crate) use info::ShortName;
 pub use info::{Declaration, EventInfo, Step};
+pub(crate) use own_steps::OwnStep;
 pub use stage::{Anchor, Place, StageInfo};
+pub(crate) use status::EventStatus;
 
 use crate::engine::Access;
 use crate::event::tag::ErasedTag;

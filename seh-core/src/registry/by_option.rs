@@ -6,7 +6,7 @@ use alloc::sync::Arc;
 use hashbrown::Equivalent;
 
 use super::{BindOptions, Slot};
-use crate::hash::{HashMap, HashSet};
+use crate::hash::{HashMap, HashSet, is_sparse};
 use crate::{Binding, World};
 
 type Setups = HashMap<Arc<str>, BTreeSet<Binding>>;
@@ -59,8 +59,12 @@ impl<T: Copy + Eq + core::hash::Hash> ByOption<T> {
         options: &BindOptions<W>,
     ) {
         for owner in &options.owners {
-            if self.owned.get_mut(owner).is_some_and(|all| all.remove(&slot) && all.is_empty()) {
+            let Some(owned) = self.owned.get_mut(owner) else { continue };
+            owned.remove(&slot);
+            if owned.is_empty() {
                 self.owned.remove(owner);
+            } else if is_sparse(owned.len(), owned.capacity()) {
+                owned.shrink_to_fit();
             }
         }
         if let Some(key) = &options.key {
@@ -80,16 +84,44 @@ impl<T: Copy + Eq + core::hash::Hash> ByOption<T> {
         self.keyed.get(&KeyOn(target, key)).copied()
     }
 
-    pub(super) fn named(&self, name: &str) -> Option<Binding> {
-        self.setups.as_ref()?.get(name)?.first().copied()
+    pub(super) fn named(&self, name: &str) -> impl Iterator<Item = Binding> {
+        self.setups.as_ref().and_then(|setups| setups.get(name)).into_iter().flatten().copied()
+    }
+
+    pub(super) fn take_setup_names(&mut self, from: &mut Self) {
+        self.setups = from.setups.take();
     }
 
     /// In no set order.
+    #[cfg(feature = "serde")]
     pub(super) fn setup_names(&self) -> impl Iterator<Item = &Arc<str>> {
         self.setups.iter().flat_map(|setups| setups.keys())
     }
 
     pub(super) fn setup_mut(&mut self, name: &Arc<str>) -> &mut BTreeSet<Binding> {
         Arc::make_mut(self.setups.get_or_insert_default()).entry(name.clone()).or_default()
+    }
+}
+
+#[cfg(debug_assertions)]
+impl<T: Copy + Eq + core::hash::Hash> ByOption<T> {
+    /// Checks that a binding is found by each of its options, and counts the ways.
+    pub(super) fn assert_lists<W: World<Target = T>>(
+        &self,
+        (id, slot): (Binding, Slot),
+        target: Option<T>,
+        options: &BindOptions<W>,
+    ) -> usize {
+        let owners: HashSet<T> = options.owners.iter().copied().collect();
+        assert!(owners.iter().all(|&owner| self.owned_by(owner).any(|it| it == slot)));
+        assert!(options.key.iter().all(|key| self.keyed(target, key) == Some(id)));
+        assert!(options.setup.iter().all(|name| self.named(name).any(|it| it == id)));
+        owners.len() + options.key.iter().count() + options.setup.iter().count()
+    }
+
+    /// How many ways to find a binding there are in all.
+    pub(super) fn len(&self) -> usize {
+        let named = self.setups.iter().flat_map(|setups| setups.values()).map(BTreeSet::len);
+        self.keyed.len() + self.owned.values().map(HashSet::len).chain(named).sum::<usize>()
     }
 }

@@ -62,7 +62,7 @@ impl ByTarget {
             return;
         }
         let mut first = (self.0.find_entry(hash(target), |&first| first == slot))
-            .expect("a entry with none before it is its target's first");
+            .expect("an entry with none before it is its target's first");
         if next == NO_SLOT {
             first.remove();
         } else {
@@ -78,8 +78,8 @@ mod tests {
 
     use super::*;
     use crate::Binding;
+    use crate::registry::Body;
     use crate::registry::Status;
-    use crate::registry::entry::Body;
 
     #[test]
     fn it_agrees_with_a_list_of_pairs() {

@@ -1,6 +1,6 @@
 //! What is kept for each binding.
 
-use super::{Conditions, Flags, HandlerSpec, HandlerSpecs, SharedOptions};
+use super::{BindOptions, Conditions, HandlerRef, HandlerSpec, HandlerSpecs, SharedOptions};
 use crate::chain::Site;
 use crate::event::ShortName;
 use crate::{Binding, EventInfo, World};
@@ -39,7 +39,7 @@ pub(super) enum Body {
     },
 }
 
-/// Whether a entry's handlers take their turns.
+/// Whether an entry's handlers take their turns.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Status {
     Active,
@@ -90,43 +90,72 @@ impl ListenerNames {
     pub(crate) fn name(&self) -> ShortName {
         ShortName((self.type_name)())
     }
-
-    pub(crate) fn method(&self, method: u8) -> &'static &'static str {
-        &(self.methods)()[usize::from(method)]
-    }
 }
 
 /// The rest of a binding that is more than an inline closure.
 pub(crate) struct BindingData<W: World, L> {
-    /// `None` while a call has it. It is dropped as soon as the binding ends, unless a call has it.
+    /// The listener, with its state, or the closure. `None` while a call has taken it, and once the
+    /// binding has ended.
     pub(crate) code: Option<L>,
     pub(crate) holder: Option<W::Target>,
     pub(super) priority: i32,
     pub(crate) options: SharedOptions<W>,
     /// `None` for a closure.
     pub(crate) names: Option<&'static ListenerNames>,
-    pub(super) specs: HandlerSpecs,
+    pub(crate) specs: HandlerSpecs,
 }
 
 impl<W: World, L> BindingData<W, L> {
-    /// The spec of handler number `method`, with the options of its binding on `target` added.
-    pub(super) fn full_spec(&self, method: u8, target: Option<W::Target>) -> HandlerSpec {
-        let own = self.specs.as_slice()[usize::from(method)];
-        let mut spec = self.options.get().map_or(own, |options| options.apply(own));
-        spec.priority = spec.priority.saturating_add(self.priority);
-        if target.is_none() {
-            spec.flags |= Flags::GLOBAL;
-        }
-        spec
+    #[inline]
+    pub(crate) fn spec(&self, handler: &HandlerRef) -> &HandlerSpec {
+        &self.specs.as_slice()[usize::from(handler.number)]
     }
 
-    /// Whether `is_met` holds for the binding's conditions, and for those of its `method`.
-    #[inline(always)]
-    pub(crate) fn meets(&self, method: u8, is_met: impl Fn(&Conditions<W>) -> bool) -> bool {
-        self.options.get().is_none_or(|options| {
-            is_met(&options.conditions)
-                && options.method_conditions.get(usize::from(method)).is_none_or(is_met)
-        })
+    /// The spec of the `nth` handler, with its binding's options added.
+    #[inline]
+    pub(super) fn full_spec(&self, nth: usize) -> HandlerSpec {
+        let own = self.specs.as_slice()[nth];
+        let spec = self.options.get().map_or(own, |options| options.apply(own));
+        HandlerSpec { priority: spec.priority.saturating_add(self.priority), ..spec }
+    }
+
+    /// Whether `is_met` holds for the conditions on `handler`: its binding's, and its method's.
+    #[inline]
+    pub(crate) fn meets(
+        &self,
+        handler: &HandlerRef,
+        mut is_met: impl FnMut(&Conditions<W>) -> bool,
+    ) -> bool {
+        let Some(options) = self.options.get() else { return true };
+        let of_method = || options.method_conditions.get(usize::from(self.spec(handler).method));
+        is_met(&options.conditions)
+            && (options.method_conditions.is_empty() || of_method().is_none_or(is_met))
+    }
+
+    /// The name of `handler`'s method, if this is a listener.
+    pub(crate) fn method_name(&self, handler: &HandlerRef) -> Option<&'static &'static str> {
+        Some(&(self.names?.methods)()[usize::from(self.spec(handler).method)])
+    }
+
+    /// The number of the first handler that calls the same method as `handler`. A hook is a handler
+    /// of its own.
+    pub(crate) fn first_of_same_method(&self, handler: &HandlerRef) -> u16 {
+        let (name, mut first) = (self.method_name(handler), *handler);
+        while !self.spec(&first).is_hook
+            && let Some(number) = first.number.checked_sub(1)
+            && let earlier = (HandlerRef { number, ..first })
+            && !self.spec(&earlier).is_hook
+            && self.method_name(&earlier) == name
+        {
+            first = earlier;
+        }
+        first.number
+    }
+
+    /// The memory that it takes, apart from what its code and options point to.
+    pub(super) fn bytes(&self) -> usize {
+        let options = self.options.get().map_or(0, BindOptions::bytes);
+        size_of::<Self>() + size_of_val(self.specs.as_slice()) + options
     }
 
     pub(super) fn move_to(&mut self, holder: W::Target, is_on_all: bool) {

@@ -9,7 +9,7 @@ use crate::order::{Position, QueueKey, TurnKey};
 use crate::{Binding, EventInfo};
 
 bitflags::bitflags! {
-    /// The options that a handler's turn must know of, so that it need not look them up.
+    /// Which options a handler has, so that an event looks up only those.
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
     pub(crate) struct Flags: u16 {
         const ONCE = 1;
@@ -19,12 +19,23 @@ bitflags::bitflags! {
         const SOURCED = 1 << 3;
         /// It has `when`.
         const FILTERED = 1 << 4;
-        /// It has `only_if`.
+        /// It has `only_if` or `holder_is`.
         const TESTED = 1 << 5;
+        const UNLESS_ABORTED = 1 << 6;
+        /// It has `before` or `after`.
+        const CONSTRAINED = 1 << 7;
         /// It hears events wherever they are sent: it has `on_all`, or `#[on(all)]`.
-        const GLOBAL = 1 << 6;
+        const GLOBAL = 1 << 8;
         /// A method that takes `&mut self`.
-        const EXCLUSIVE = 1 << 7;
+        const EXCLUSIVE = 1 << 9;
+        /// Its binding was suspended when the index was last brought up to date.
+        const SUSPENDED = 1 << 10;
+
+        /// The options that can deny a handler its turn in collecting.
+        const CHECKED_AT_TURN = Self::DIRECT.bits() | Self::FALLBACK.bits() | Self::SOURCED.bits()
+            | Self::FILTERED.bits() | Self::SUSPENDED.bits();
+        /// The options that can deny a handler its call.
+        const CHECKED_AT_CALL = Self::TESTED.bits() | Self::UNLESS_ABORTED.bits();
     }
 }
 
@@ -43,6 +54,9 @@ pub(crate) struct HandlerSpec {
     pub(crate) position: Position,
     pub(crate) priority: i32,
     pub(crate) flags: Flags,
+    /// Which of a listener's `#[on]`s it comes from. One with `hooks` gives many handlers.
+    pub(crate) method: u8,
+    pub(crate) is_hook: bool,
 }
 
 impl HandlerSpec {
@@ -50,13 +64,7 @@ impl HandlerSpec {
     #[inline]
     pub(crate) fn new(event: &'static EventInfo, step: Option<Step>) -> Self {
         let position = step.map_or(Position::COLLECT, |step| Position::of(step, event, event));
-        Self { event, position, priority: 0, flags: Flags::empty() }
-    }
-
-    /// That of an inline closure, with its binding's priority.
-    #[inline]
-    pub(super) fn inline(event: &'static EventInfo, priority: i32) -> Self {
-        Self { priority, ..Self::new(event, None) }
+        Self { event, position, priority: 0, flags: Flags::empty(), method: 0, is_hook: false }
     }
 }
 
@@ -79,7 +87,8 @@ impl HandlerSpecs {
         Self::Many(specs.collect())
     }
 
-    pub(super) fn as_slice(&self) -> &[HandlerSpec] {
+    #[inline]
+    pub(crate) fn as_slice(&self) -> &[HandlerSpec] {
         match self {
             Self::One(spec) => slice::from_ref(spec),
             Self::Many(specs) => specs,
@@ -87,11 +96,11 @@ impl HandlerSpecs {
     }
 }
 
-/// A handler as the index lists it: its [`HandlerSpec`] with its binding's options added.
+/// A handler as the index lists it.
 #[derive(Clone)]
 pub(crate) struct Handler<C> {
     pub(crate) action: Action<C>,
-    pub(crate) turn: HandlerRef,
+    pub(crate) reference: HandlerRef,
 }
 
 /// What a handler's turn leads to.
@@ -99,53 +108,34 @@ pub(crate) struct Handler<C> {
 pub(crate) enum Action<C> {
     /// A call of this closure, which has no option but a priority, and so needs no `BindingData`.
     Inline(C),
-    /// A call of the code in its `BindingData`, now if the position is `COLLECT`, and otherwise at that
-    /// position of the event that it takes.
+    /// A call of the code in its `BindingData`: at once if the key's position is `COLLECT`, and
+    /// otherwise at that position of the event that it takes.
     Stored(QueueKey),
 }
 
-impl<C> Action<C> {
-    pub(crate) fn is_call_now(&self) -> bool {
-        !matches!(self, Self::Stored(key) if key.position() != Position::COLLECT)
-    }
-}
-
-/// Who takes a turn. The engine copies it whole, to remember who is running or waiting.
+/// Names one handler. The engine copies it to remember who is running or waiting.
 #[derive(Clone, Copy)]
 pub(crate) struct HandlerRef {
     pub(crate) slot: Slot,
     /// Means nothing for an inline closure.
     pub(crate) data: DataKey,
+    /// Its binding's priority plus its own.
     pub(crate) priority: i32,
     /// Which of its binding's handlers it is.
-    pub(crate) method: u8,
+    pub(crate) number: u16,
     pub(crate) flags: Flags,
-    /// Whether an option can refuse it a turn in collecting.
-    pub(crate) is_selective: bool,
 }
 
 impl HandlerRef {
-    pub(crate) const NONE: Self = Self {
-        slot: 0,
-        data: 0,
-        priority: 0,
-        method: 0,
-        flags: Flags::empty(),
-        is_selective: false,
-    };
-
-    pub(super) fn new(slot: Slot, data: DataKey, method: u8, spec: HandlerSpec) -> Self {
-        let HandlerSpec { priority, flags, position, .. } = spec;
-        // A queued handler is tested later, just before its call.
-        let is_selective = flags
-            .intersects(Flags::DIRECT | Flags::FALLBACK | Flags::SOURCED | Flags::FILTERED)
-            || flags.contains(Flags::TESTED) && position == Position::COLLECT;
-        Self { slot, data, priority, method, flags, is_selective }
-    }
-
     /// Its place among its target's turns, given the id of its binding.
+    #[inline]
     pub(super) fn key(&self, binding: Binding) -> TurnKey {
         let has = |flag| self.flags.contains(flag);
-        TurnKey::new(has(Flags::FALLBACK), self.priority, has(Flags::SOURCED), binding, self.method)
+        TurnKey::new(has(Flags::FALLBACK), self.priority, has(Flags::SOURCED), binding, self.number)
+    }
+
+    #[inline]
+    pub(super) fn is(&self, other: &Self) -> bool {
+        (self.slot, self.number) == (other.slot, other.number)
     }
 }

@@ -5,8 +5,7 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::panic::Location;
 
-use super::entry::Body;
-use super::{ANY_EVENT, BindOptions, BindingEntry, Flags, HandlerSpec, Registry, Slot};
+use super::{ANY_EVENT, BindOptions, BindingEntry, Flags, Listing, Registry, Slot};
 use crate::trace::Phase;
 use crate::{Binding, EventInfo, Filter, World};
 
@@ -63,40 +62,16 @@ pub struct HandlerInfo {
     pub priority: i32,
 }
 
-impl HandlerInfo {
-    fn new(HandlerSpec { event, position, priority, .. }: HandlerSpec) -> Self {
-        let phase = position.phase(event);
-        Self { event: (event != ANY_EVENT).then_some(event), phase, priority }
-    }
-}
-
 impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
-    /// The bindings on `target`, oldest first.
-    pub(crate) fn list(&self, target: Option<W::Target>) -> Vec<BindingInfo<W::Target>> {
-        let mut slots: Vec<_> = self.by_target.slots(&self.entries, target).collect();
-        self.sort_by_age(&mut slots);
-        slots.into_iter().map(|slot| self.info(slot)).collect()
-    }
-
-    /// Every binding, oldest first.
-    pub(crate) fn list_all(&self) -> Vec<BindingInfo<W::Target>> {
-        self.all().into_iter().map(|slot| self.info(slot)).collect()
-    }
-
-    fn info(&self, slot: Slot) -> BindingInfo<W::Target> {
-        let &BindingEntry { id, target, site, body, .. } = self.entry(slot);
+    pub(crate) fn info(&self, slot: Slot) -> BindingInfo<W::Target> {
+        let &BindingEntry { id, target, site, .. } = self.entry(slot);
+        let handlers = Vec::from_iter((0..self.handler_count(slot)).map(|nth| {
+            let Listing { event, position, handler, .. } = self.listing(slot, nth);
+            let (phase, priority) = (position.phase(event), handler.priority);
+            HandlerInfo { event: (event != ANY_EVENT).then_some(event), phase, priority }
+        }));
+        let names = self.data_of(slot).and_then(|data| data.names);
         let none = BindOptions::default();
-        let (handlers, names) = match body {
-            Body::Inline { priority, event, .. } => {
-                (Vec::from([HandlerInfo::new(HandlerSpec::inline(event, priority))]), None)
-            }
-            Body::Stored { data, .. } => {
-                let data = self.data(data);
-                let specs =
-                    (0..data.specs.as_slice().len()).map(|nth| data.full_spec(nth as u8, target));
-                (specs.map(HandlerInfo::new).collect(), data.names)
-            }
-        };
         let options = self.options(slot).unwrap_or(&none);
         BindingInfo {
             binding: id,

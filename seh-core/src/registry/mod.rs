@@ -1,22 +1,27 @@
-//! What is bound, where, and with which options. It does not know how an event is run: `C` is a
-//! closure and `L` any stored code, such as a listener, and it only keeps them.
+//! What is bound, where, and with which options. The registry does not know how an event is run:
+//! `C` is a closure and `L` a listener, and it only stores them.
 //!
-//! A dispatch borrows the [`Index`], and so reads it with no fear of change. Meanwhile a new handler
-//! waits in [`PendingChanges`], and an ended binding is only marked in its [`BindingEntry`].
-//! [`settle`](Registry::settle) applies both when the index is back.
+//! A dispatch borrows the [`Index`], so the index cannot change while an event reads it. Changes
+//! made meanwhile wait in [`PendingChanges`], until [`settle`](Registry::settle) applies them.
 
 mod bind;
 mod by_option;
 mod by_target;
+mod compact;
 mod entry;
 mod handler;
 mod index;
 mod info;
+#[cfg(debug_assertions)]
+mod invariants;
 mod options;
+mod settle;
+mod suspend;
 mod transfer;
 mod unbind;
 
 use alloc::boxed::Box;
+#[cfg(feature = "serde")]
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
@@ -24,20 +29,17 @@ use hashbrown::HashTable;
 use slab::Slab;
 use smallvec::SmallVec;
 
-pub(crate) use entry::{
-    BindingData, BindingEntry, Code, DataKey, ListenerNames, NewBinding, Slot, Status,
-};
-pub(crate) use handler::{Action, Flags, Handler, HandlerRef, HandlerSpec, HandlerSpecs};
-pub(crate) use index::list::{Block, HandlerList};
-pub(crate) use index::pending::FreshHandlers;
-pub(crate) use index::{ANY_EVENT, Index, Lists, Tables};
-pub use info::{BindingInfo, HandlerInfo};
-pub(crate) use options::{BindOptions, Conditions, SharedOptions};
-
 use self::by_option::ByOption;
 use self::by_target::ByTarget;
 use self::entry::Body;
-use self::index::pending::PendingChanges;
+pub(crate) use self::entry::{
+    BindingData, BindingEntry, Code, DataKey, ListenerNames, NewBinding, Slot, Status,
+};
+pub(crate) use self::handler::{Action, Flags, Handler, HandlerRef, HandlerSpec, HandlerSpecs};
+pub(crate) use self::index::{ANY_EVENT, Block, HandlerList, Index, Tables};
+use self::index::{Listing, PendingChanges};
+pub use self::info::{BindingInfo, HandlerInfo};
+pub(crate) use self::options::{BindOptions, Conditions, SharedOptions};
 use crate::hash::{HashMap, hash};
 use crate::order::TurnKey;
 use crate::{Binding, EventInfo, World};
@@ -49,30 +51,21 @@ pub(crate) struct Registry<W: World, C, L> {
     index: Option<Box<Index<W::Target, C>>>,
     entries: Slab<BindingEntry<W::Target>>,
     data: Slab<BindingData<W, L>>,
-    // These find only the bindings that have not ended.
+    // These four hold only the bindings that have not ended.
     by_id: HashTable<Slot>,
     by_target: ByTarget,
     by_option: ByOption<W::Target>,
     suspensions: HashMap<Binding, u32>,
-    /// How many entries are not [`Status::Active`]. While none is, a turn need not ask.
-    inactive: u32,
-    /// Whether a handler was ever bound on all. If not, events skip that last look-up.
-    pub(crate) has_had_on_all: bool,
     pending: PendingChanges<W::Target, C>,
     pub(crate) next_id: Binding,
 }
 
-/// Keeps ids that were given out together in one cache line of their table.
 #[inline]
-fn id_hash(Binding(id): Binding) -> u64 {
-    (hash(id.get() >> 3) << 3 | id.get() & 7) ^ id.get() << 57
+fn turn_key<T>(entries: &Slab<BindingEntry<T>>, handler: &HandlerRef) -> TurnKey {
+    handler.key(entries[handler.slot as usize].id)
 }
 
-fn key_of<T>(entries: &Slab<BindingEntry<T>>, turn: &HandlerRef) -> TurnKey {
-    turn.key(entries[turn.slot as usize].id)
-}
-
-/// What the engine asks while an event runs.
+/// Reading one binding.
 impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
     pub(crate) fn new() -> Self {
         Self {
@@ -83,20 +76,9 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
             by_target: ByTarget::default(),
             by_option: ByOption::new(),
             suspensions: HashMap::default(),
-            inactive: 0,
-            has_had_on_all: false,
             pending: PendingChanges::new(),
             next_id: Binding::FIRST,
         }
-    }
-
-    pub(crate) fn lend_index(&mut self) -> Box<Index<W::Target, C>> {
-        self.index.take().expect(INDEX_IS_LENT)
-    }
-
-    pub(crate) fn return_index(&mut self, index: Box<Index<W::Target, C>>) {
-        // This replaces `None`, and the check that dropping it would make is not free.
-        core::mem::forget(self.index.replace(index));
     }
 
     pub(crate) fn entry(&self, slot: Slot) -> &BindingEntry<W::Target> {
@@ -127,57 +109,53 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
         }
     }
 
-    pub(crate) fn turn_key(&self, turn: &HandlerRef) -> TurnKey {
-        key_of(&self.entries, turn)
+    pub(crate) fn turn_key(&self, handler: &HandlerRef) -> TurnKey {
+        turn_key(&self.entries, handler)
     }
 
-    /// The target that `turn` was taken on. A handler that hears all has none.
-    pub(crate) fn target(&self, turn: &HandlerRef) -> Option<W::Target> {
-        turn.flags.listed_on(self.entry(turn.slot).target)
-    }
-
-    pub(crate) fn status(&self, slot: Slot) -> Status {
-        if self.is_all_active() { Status::Active } else { self.entry(slot).status() }
-    }
-
-    pub(crate) fn is_all_active(&self) -> bool {
-        self.inactive == 0
-    }
-
-    /// How many handlers wait to join the index.
-    pub(crate) fn fresh_count(&self) -> u32 {
-        self.pending.fresh.len() as u32
-    }
-
-    /// Whether any of those may be on `target`, or with `None`, on all.
-    #[inline(always)]
-    pub(crate) fn may_have_fresh(&self, target: Option<W::Target>) -> bool {
-        self.pending.may_have(target)
-    }
-
-    /// Finds those on `target` that hear `event`, which began at that `fresh_count`.
-    pub(crate) fn find_fresh(
-        &mut self,
-        (event, fresh_count): (&EventInfo, u32),
-        target: Option<W::Target>,
-        found: &mut FreshHandlers<C>,
-    ) {
-        self.pending.find(&self.entries, (event, fresh_count), target, found);
+    /// The target on which `handler` takes its turn. A handler that hears all has none.
+    pub(crate) fn target(&self, handler: &HandlerRef) -> Option<W::Target> {
+        handler.flags.listed_on(self.entry(handler.slot).target)
     }
 
     /// The entry that stands for `slot`'s binding now, wherever it has moved.
-    fn follow(&self, mut slot: Slot) -> Slot {
-        while self.entry(slot).status() == Status::Moved {
-            // The id leads there in one step, unless the binding has ended since.
-            slot = self.slot(self.entry(slot).id).unwrap_or_else(|| self.pending.moved[&slot]);
-        }
-        slot
+    fn follow(&self, slot: Slot) -> Slot {
+        let entry = self.entry(slot);
+        if entry.status() == Status::Moved { self.pending.moved[&entry.id] } else { slot }
     }
 
-    /// The present holder of `slot`'s binding, or its last one if it has ended.
+    /// The present holder of `slot`'s binding, or its last holder if it has ended.
     pub(crate) fn holder(&self, slot: Slot) -> Option<W::Target> {
         let slot = self.follow(slot);
         self.data_of(slot).map_or(self.entry(slot).target, |data| data.holder)
+    }
+
+    /// The targets whose removal ends `slot`'s binding.
+    pub(crate) fn ties(&self, slot: Slot) -> impl Iterator<Item = W::Target> {
+        let owners = self.options(self.follow(slot)).map_or(&[][..], |options| &options.owners);
+        self.holder(slot).into_iter().chain(owners.iter().copied())
+    }
+
+    fn handler_count(&self, slot: Slot) -> usize {
+        self.data_of(slot).map_or(1, |data| data.specs.as_slice().len())
+    }
+
+    /// Where and how the index lists the `nth` handler of `slot`'s binding.
+    #[inline]
+    fn listing(&self, slot: Slot, nth: usize) -> Listing<W::Target> {
+        let &BindingEntry { id, target, body, .. } = self.entry(slot);
+        let (mut spec, data) = match body {
+            Body::Inline { priority, event, .. } => {
+                (HandlerSpec { priority, ..HandlerSpec::new(event, None) }, 0)
+            }
+            Body::Stored { data, .. } => (self.data(data).full_spec(nth), data),
+        };
+        if target.is_none() {
+            spec.flags |= Flags::GLOBAL;
+        }
+        let HandlerSpec { event, position, priority, flags, .. } = spec;
+        let handler = HandlerRef { slot, data, priority, number: nth as u16, flags };
+        Listing { event, position, target: flags.listed_on(target), handler, key: handler.key(id) }
     }
 }
 
@@ -185,7 +163,7 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
 impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
     /// The entry of `binding`, unless it has ended.
     pub(crate) fn slot(&self, binding: Binding) -> Option<Slot> {
-        self.by_id.find(id_hash(binding), |&slot| self.entry(slot).id == binding).copied()
+        self.by_id.find(hash(binding), |&slot| self.entry(slot).id == binding).copied()
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -205,6 +183,13 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
         slots
     }
 
+    /// The bindings on `target`, or with `None` on all, oldest first.
+    pub(crate) fn bound_on(&self, target: Option<W::Target>) -> Vec<Slot> {
+        let mut slots: Vec<_> = self.by_target.slots(&self.entries, target).collect();
+        self.sort_by_age(&mut slots);
+        slots
+    }
+
     /// The bindings on or owned by `target`, oldest first.
     pub(crate) fn tied_to(&self, target: W::Target) -> SmallVec<[Slot; 8]> {
         let on = self.by_target.slots(&self.entries, Some(target));
@@ -212,12 +197,6 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
         self.sort_by_age(&mut slots);
         slots.dedup();
         slots
-    }
-
-    /// The targets whose removal ends `slot`'s binding.
-    pub(crate) fn ties(&self, slot: Slot) -> impl Iterator<Item = W::Target> {
-        let owners = self.options(self.follow(slot)).map_or(&[][..], |options| &options.owners);
-        self.holder(slot).into_iter().chain(owners.iter().copied())
     }
 
     fn sort_by_age(&self, slots: &mut [Slot]) {
@@ -228,19 +207,38 @@ impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
         self.by_option.keyed(target, key)
     }
 
-    /// The oldest binding with this set-up name.
-    pub(crate) fn named(&self, name: &str) -> Option<Binding> {
+    /// The bindings with this set-up name, oldest first.
+    pub(crate) fn named(&self, name: &str) -> impl Iterator<Item = Binding> {
         self.by_option.named(name)
     }
 
     /// Every set-up name that was ever given, in no set order.
-    #[cfg_attr(not(feature = "serde"), expect(dead_code))]
+    #[cfg(feature = "serde")]
     pub(crate) fn setup_names(&self) -> impl Iterator<Item = &Arc<str>> {
         self.by_option.setup_names()
     }
 
-    pub(crate) fn suspensions(&self, binding: Binding) -> u32 {
-        self.suspensions.get(&binding).copied().unwrap_or(0)
+    /// Makes `name` one of the [`setup_names`](Self::setup_names), as if its binding had ended.
+    #[cfg(feature = "serde")]
+    pub(crate) fn add_setup_name(&mut self, name: &Arc<str>) {
+        self.by_option.setup_mut(name);
+    }
+
+    /// The first handler on `target` whose turn comes after `key`, among those that hear `event`
+    /// and wait to join the index. It comes with its key, and the event type that it takes.
+    pub(crate) fn next_added(
+        &self,
+        event: &EventInfo,
+        target: Option<W::Target>,
+        key: TurnKey,
+    ) -> Option<(TurnKey, &'static EventInfo, Handler<C>)> {
+        let mut tables = Tables::new();
+        tables.find(self.added()?, event);
+        let firsts = tables.lists(target).filter_map(|(heard, list)| {
+            let handler = list.first_after(key, |it| self.turn_key(&it.reference))?;
+            Some((self.turn_key(&handler.reference), heard, handler))
+        });
+        firsts.min_by_key(|&(key, ..)| key).map(|(key, heard, it)| (key, heard, it.clone()))
     }
 }
 
@@ -257,7 +255,7 @@ impl<W: World, C: Clone, L: Clone> Clone for Registry<W, C, L> {
             by_option: self.by_option.clone(),
             suspensions: self.suspensions.clone(),
             pending: PendingChanges::new(),
-            ..*self
+            next_id: self.next_id,
         }
     }
 }

@@ -115,6 +115,13 @@ impl<W: World> BindOptions<W> {
         self.add_owner(owner);
     }
 
+    /// The memory that the options take, apart from their filters and tests.
+    pub(super) fn bytes(&self) -> usize {
+        let names = self.key.iter().chain(&self.setup).map(|name| name.len()).sum::<usize>();
+        let lists = size_of_val(&self.owners[..]) + size_of_val(&self.method_conditions[..]);
+        size_of::<Self>() + names + lists
+    }
+
     /// Adds these options to a handler's own.
     pub(super) fn apply(&self, mut spec: HandlerSpec) -> HandlerSpec {
         spec.flags |= self.flags | self.conditions.flags();

@@ -1,16 +1,15 @@
-//! Copies, moves and suspends a binding, at any time.
+//! Copies or moves a binding, at any time.
 
 use super::bind::Identity;
-use super::entry::Body;
 use super::{
-    Action, BindingData, BindingEntry, Code, Handler, HandlerRef, HandlerSpec, HandlerSpecs, Index,
+    Action, BindingData, BindingEntry, Body, Code, Handler, HandlerSpec, HandlerSpecs, Index,
     NewBinding, Registry, SharedOptions, Slot, Status,
 };
-use crate::{Binding, EventInfo, World};
+use crate::World;
 
 /// `lent` is the index, if a dispatch has borrowed it.
 impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
-    /// A copy of a live binding. `running` is a copy of its code, if a call has that and can share it.
+    /// A copy of a live binding. If a call has taken its code, `running` must be a copy of that.
     pub(crate) fn copy_of(
         &self,
         slot: Slot,
@@ -23,7 +22,7 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
                 target,
                 priority,
                 options: SharedOptions::NONE,
-                code: Code::Closure(self.inline_closure(slot, event, priority, lent)),
+                code: Code::Closure(self.inline_closure(slot, lent)),
                 names: None,
                 specs: HandlerSpecs::One(HandlerSpec::new(event, None)),
                 site,
@@ -31,39 +30,21 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
             Body::Stored { data, .. } => {
                 let BindingData { code, priority, options, names, specs, .. } = self.data(data);
                 let code = Code::Stored(running.or_else(|| code.clone())?);
-                let (priority, options) = (*priority, options.clone());
-                NewBinding {
-                    target,
-                    priority,
-                    options,
-                    code,
-                    names: *names,
-                    specs: specs.clone(),
-                    site,
-                }
+                let (priority, options, specs) = (*priority, options.clone(), specs.clone());
+                NewBinding { target, priority, options, code, names: *names, specs, site }
             }
         })
     }
 
-    fn inline_closure(
-        &self,
-        slot: Slot,
-        event: &'static EventInfo,
-        priority: i32,
-        lent: Option<&Index<W::Target, C>>,
-    ) -> C {
-        let &BindingEntry { id, target, .. } = self.entry(slot);
-        let turn = HandlerRef::new(slot, 0, 0, HandlerSpec::inline(event, priority));
-        let list =
-            lent.or(self.index.as_deref()).and_then(|index| index.table(event)?.list(target));
-        let listed = list.and_then(|list| list.get(&turn, turn.key(id)));
-        match listed.or_else(|| self.pending.handler_of(slot)) {
+    fn inline_closure(&self, slot: Slot, lent: Option<&Index<W::Target, C>>) -> C {
+        let (listing, index) = (self.listing(slot, 0), lent.unwrap_or_else(|| self.index()));
+        match index.get(&listing).or_else(|| self.pending.index.get(&listing)) {
             Some(Handler { action: Action::Inline(closure), .. }) => closure.clone(),
             _ => unreachable!("a live inline closure is in the index, or waits to join it"),
         }
     }
 
-    /// Gives a live binding a new entry on `to`. The old one stays for the events in flight.
+    /// Gives a live binding a new entry on `to`. The old entry stays for the events in flight.
     pub(crate) fn transfer(
         &mut self,
         slot: Slot,
@@ -71,19 +52,19 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
         lent: Option<&Index<W::Target, C>>,
     ) {
         let BindingEntry { id, target, site, body, .. } = *self.entry(slot);
-        let key = self.options(slot).and_then(|options| options.key.as_deref());
-        if let (Some(key), Some(_)) = (key, target) {
-            self.disconnect(self.keyed(Some(to), key).filter(|&rival| rival != id));
+        if target.is_some_and(|target| target != to)
+            && let Some(key) = self.options(slot).and_then(|options| options.key.clone())
+        {
+            self.disconnect_rival(Some(to), &key);
         }
-        let identity = Identity { id, target: target.and(Some(to)), site, was_moved: true };
         // An inline closure has no data to hand over, and may now need some, for an owner.
         let copy =
             if let Body::Inline { .. } = body { self.copy_of(slot, lent, None) } else { None };
-        self.unlist(slot, Status::Moved);
-        let is_lent = self.index.is_none();
-        if !is_lent {
+        self.retire(slot, Status::Moved);
+        if !self.is_lent() {
             self.release(slot);
         }
+        let identity = Identity { id, target: target.and(Some(to)), site };
         let new = match (copy, body) {
             (Some(copy), _) => self.add(identity, copy.moved_to(to)),
             (None, Body::Stored { data, .. }) => {
@@ -92,24 +73,9 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
             }
             (None, Body::Inline { .. }) => unreachable!("an inline closure can always be copied"),
         };
-        if is_lent {
-            self.pending.ended.push(slot);
-            self.pending.moved.insert(slot, new);
+        if self.is_lent() {
+            self.pending.moved.insert(id, new);
         }
-        if self.suspensions(id) > 0 {
-            self.set_status(new, Status::Suspended);
-        }
-    }
-
-    /// Sets how many suspensions `binding` has, unless it has ended.
-    pub(crate) fn set_suspensions(&mut self, binding: Binding, count: u32) {
-        let Some(slot) = self.slot(binding) else { return };
-        if count == 0 {
-            self.suspensions.remove(&binding);
-            self.set_status(slot, Status::Active);
-        } else {
-            self.suspensions.insert(binding, count);
-            self.set_status(slot, Status::Suspended);
-        }
+        self.set_suspensions(id, self.suspensions(id));
     }
 }

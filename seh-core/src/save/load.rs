@@ -12,7 +12,7 @@ use super::format::{BindingRecord, Contents, HubRecord};
 use super::record::setups;
 use super::{LoadError, Partial, Saved, Skipped};
 use crate::chain::Site;
-use crate::engine::{Host, NewBinding, Registry};
+use crate::engine::{NewBinding, Registry};
 use crate::registry::Slot;
 use crate::{Hub, World};
 
@@ -124,7 +124,7 @@ impl<W: World> Hub<W> {
         setups.retain(|name, _| !known_names.contains(&**name));
         add_new_setups(&mut new, old, setups.into_iter().collect());
 
-        self.engine.host = Host::default();
+        self.engine.host.forget_bindings();
         self.engine.registry = new;
         Ok(())
     }

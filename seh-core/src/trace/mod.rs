@@ -29,10 +29,12 @@ mod sent;
 #[cfg(feature = "tracing")]
 mod spans;
 mod text;
+mod tracer;
 mod tree;
 
 pub use record::{Cause, Phase, Record, Turn};
 pub(crate) use recorder::{Checkpoint, Recorder};
 pub use sent::Sent;
 pub(crate) use text::{Fields, text};
+pub(crate) use tracer::Tracer;
 pub use tree::{Node, Trace};

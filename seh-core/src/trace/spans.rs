@@ -1,26 +1,17 @@
 //! Emits records through the `tracing` crate, at `DEBUG` level with the target `seh`.
 
-use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use tracing::{Level, Span};
 
-use super::{Record, Recorder};
+use super::Record;
 
 /// The entered spans. `EnteredSpan` is not `Send`, so they are entered and left by hand.
 #[derive(Default)]
 pub(super) struct Spans(Vec<Span>);
 
-impl Recorder {
-    /// Emits spans for the coming dispatch if, and only if, a subscriber wants them.
-    pub(crate) fn follow_subscriber(recorder: &mut Option<Box<Self>>) {
-        if tracing::enabled!(target: "seh", Level::DEBUG) {
-            recorder.get_or_insert_default().spans.get_or_insert_default();
-        } else if let Some(active) = recorder {
-            active.spans = None;
-            recorder.take_if(|recorder| recorder.tree.is_none());
-        }
-    }
+pub(super) fn are_wanted() -> bool {
+    tracing::enabled!(target: "seh", Level::DEBUG)
 }
 
 impl Spans {

@@ -97,6 +97,8 @@ pub(super) struct Builder {
     open: Vec<Option<Node>>,
     open_len: usize,
     omitted: usize,
+    /// Whether a finished event has made way for a later one.
+    has_overflowed: bool,
 }
 
 impl Builder {
@@ -124,6 +126,7 @@ impl Builder {
         {
             self.finished_len -= len;
             self.omitted += len;
+            self.has_overflowed = true;
         }
     }
 
@@ -134,6 +137,11 @@ impl Builder {
 
     /// Adds what was recorded after a [`split`](Self::split).
     pub(super) fn append(&mut self, later: Self) {
+        if later.has_overflowed {
+            // Every earlier event is older than the one that was dropped.
+            self.finished.clear();
+            self.omitted += mem::take(&mut self.finished_len);
+        }
         self.finished.extend(later.finished);
         self.finished_len += later.finished_len;
         self.omitted += later.omitted;

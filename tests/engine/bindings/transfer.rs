@@ -151,3 +151,22 @@ fn the_holder_is_the_target_or_else_the_last_owner() {
     hub.prepare(&mut arena, Ping(HERO)).finish(tell).dispatch().unwrap();
     assert_eq!(arena.heard(), "Some(0) Some(2) None None");
 }
+
+#[test]
+fn a_removal_drops_a_callback_only_if_its_binding_was_there_at_the_time() {
+    for (removes_first, expected) in [(true, "callback"), (false, "")] {
+        let (mut hub, mut arena) = fresh();
+        hub.on(HERO).bind(move |_: &mut Ping, cx| {
+            cx.finish(say("callback"));
+            if removes_first {
+                cx.remove(ALLY);
+            }
+            cx.transfer(cx.binding().unwrap(), ALLY);
+            cx.detach();
+            if !removes_first {
+                cx.remove(ALLY);
+            }
+        });
+        assert_eq!(arena.hear(&mut hub, Ping(HERO)), expected);
+    }
+}

@@ -158,3 +158,20 @@ fn a_trace_keeps_only_attempts_that_are_done_or_fail() {
     );
     assert!(trace.contains("0 died"), "{trace}");
 }
+
+#[test]
+fn a_trace_that_fills_up_inside_an_attempt_keeps_the_newest_events() {
+    let (mut hub, mut arena) = fresh();
+    for _ in 0..5 {
+        hub.on(GUARD).bind(|_: &mut Ping, _| ());
+    }
+    hub.limits_mut().trace = 12;
+    hub.start_trace();
+    hub.dispatch(&mut arena, Turn).unwrap();
+    let twice = |it: &mut Scope<Arena>| it.dispatch(Ping(GUARD)).and(it.dispatch(Ping(GUARD)));
+    assert!(hub.attempt(&mut arena, &[], twice).is_ok());
+
+    let trace = hub.stop_trace();
+    assert_eq!(Vec::from_iter(trace.sent().map(|event| event.name().to_owned())), ["Ping"]);
+    assert_eq!(trace.omitted(), 3 + 7);
+}

@@ -332,3 +332,14 @@ fn an_answered_observer_stays_answered_for_a_fallback_that_was_suspended_then() 
     });
     assert_eq!(arena.hear(&mut hub, blow(HERO)), "looks");
 }
+
+#[test]
+fn a_reroute_in_on_abort_runs_nothing_of_the_new_target() {
+    let (mut hub, mut arena) = fresh();
+    hub.on(HERO).bind(|_: &mut Damage, cx| cx.abort());
+    hub.on(HERO).on_abort(redirect(GUARD));
+    hub.on(HERO).on_abort(say::<Damage>("phew"));
+    let once = hub.on(GUARD).once().bind(say::<Damage>("guard"));
+    assert_eq!(arena.hear(&mut hub, blow(HERO)), "phew");
+    assert!(hub.is_bound(once));
+}

@@ -220,3 +220,14 @@ fn a_sort_touches_neither_the_outer_event_nor_the_next() {
     assert_eq!(arena.hear(&mut hub, blow(HERO)), "b0 a0 old new");
     assert_eq!(arena.hear(&mut hub, blow(HERO)), "a0 b0 old new");
 }
+
+#[test]
+fn steps_keep_their_order_after_a_key_panics() {
+    let (mut hub, mut arena) = fresh();
+    hub.on(HERO).finish(say::<Damage>("finish"));
+    hub.on(HERO).start(|_: &mut Damage, cx| {
+        cx.at(DamageStage::Modify, say("stage"));
+        assert!(panics(|| cx.order_by(|_, _| -> u8 { panic!("no key") })));
+    });
+    assert_eq!(arena.hear(&mut hub, blow(HERO)), "stage finish");
+}

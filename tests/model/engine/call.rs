@@ -93,6 +93,7 @@ fn act<E: View + ?Sized>(action: &Action, event: &mut E, cx: &mut Cx<E, Game>) -
         Action::AbortWith(reason) => cx.abort_with(Note::new(reason)),
         Action::Stop => cx.stop(),
         Action::DisconnectSelf => cx.detach(),
+        Action::TransferSelf(to) => _ = cx.binding().map(|own| cx.transfer(own, to)),
         Action::AddTag(tag) => cx.add_tag(tag),
         Action::SetAttr(value) => cx.set_attr(Note::new(value)),
         Action::TakeAttr => drop(cx.take_attr::<Note>()),

@@ -187,7 +187,7 @@ impl Model {
         self.bindings.push(copy);
     }
 
-    fn transfer(&mut self, index: usize, to: Id) {
+    pub(super) fn transfer(&mut self, index: usize, to: Id) {
         let Bound { on, key, .. } = self.bindings[index];
         if on.is_some_and(|on| on != to) {
             self.free_key(Some(to), key);
@@ -210,7 +210,7 @@ impl Model {
         self.disconnect(rival);
     }
 
-    /// Rule 6.
+    /// Rule 6. What counts is where a binding is now, not where it was or will be.
     fn remove(&mut self, target: Id) {
         let tied: Vec<_> =
             (0..self.bindings.len()).filter(|&it| self.bindings[it].is_tied_to(target)).collect();

@@ -122,6 +122,7 @@ impl Model {
             }
             Action::Replace(ref sending) => self.replace(caller, sending)?,
             Action::Aim(at) => event.aim(caller.view, at),
+            Action::Reroute if event.step == Some(Step::Abort) => {}
             Action::Reroute => event.call.has_rerouted = true,
             Action::OrderBy(key) => self.order_by(key),
             Action::Abort | Action::AbortWith(_) if event.step == Some(Step::Finish) => {}
@@ -132,6 +133,11 @@ impl Model {
             }
             Action::Stop => event.verdict.stopped |= event.is_collecting,
             Action::DisconnectSelf => self.disconnect(caller.binding()),
+            Action::TransferSelf(to) => {
+                if let Some(own) = caller.binding().filter(|&it| self.bindings[it].is_connected) {
+                    self.transfer(own, to);
+                }
+            }
             Action::AddTag(tag) => event.added_tags.push(tag),
             Action::SetAttr(value) => event.verdict.attr = Some(value),
             Action::TakeAttr => event.verdict.attr = None,

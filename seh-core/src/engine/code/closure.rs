@@ -1,16 +1,10 @@
-//! The user's closures, with their types erased for storage.
+//! A bound closure, and what any of the user's code may return.
 
 use alloc::sync::Arc;
-use core::marker::PhantomData;
-use core::panic::Location;
 
-use smallbox::space::S4;
-use smallbox::{SmallBox, smallbox};
-use sync_wrapper::SyncWrapper;
-
-use crate::chain::Site;
-use crate::engine::{Frame, Result};
-use crate::{AnyEvent, Cx, Subject, World};
+use crate::engine::state::frame::Frame;
+use crate::engine::{Access, Stack};
+use crate::{AnyEvent, Cx, Result, Subject, World};
 
 /// What a handler, rule or callback may return: `()`, [`seh::Result`](crate::Result), or never. It is
 /// sealed.
@@ -24,7 +18,7 @@ pub trait HandlerResult: sealed::IntoResult {}
 #[diagnostic::do_not_recommend]
 impl HandlerResult for () {}
 #[diagnostic::do_not_recommend]
-impl HandlerResult for crate::Result {}
+impl HandlerResult for Result {}
 #[diagnostic::do_not_recommend]
 impl HandlerResult for sealed::Never {}
 
@@ -67,27 +61,9 @@ pub(crate) mod sealed {
     }
 }
 
-/// A bound closure. Forks share it, which is safe because it is `Fn`.
-pub(crate) type Closure<W> = Arc<dyn CallMany<W>>;
-
-pub(crate) trait CallMany<W: World>: Send + Sync {
-    fn call(&self, event: &mut dyn AnyEvent, frame: &mut Frame<'_, W>) -> Result;
-
-    /// The same, while the registry has given up `stored`, which holds this closure.
-    fn call_stored(
-        &self,
-        stored: &Closure<W>,
-        event: &mut dyn AnyEvent,
-        frame: &mut Frame<'_, W>,
-    ) -> Result;
-}
-
-trait CallOnce<W: World>: Send {
-    fn call(&mut self, event: &mut dyn AnyEvent, frame: &mut Frame<'_, W>) -> Result;
-}
-
-/// A closure that takes an `E`.
-struct Typed<E: ?Sized, F>(F, PhantomData<fn(&mut E)>);
+/// Forks share a closure, which is safe because it is `Fn`.
+pub(crate) type Closure<W> =
+    Arc<dyn Fn(&mut dyn AnyEvent, &mut Frame<'_, W>, &Stack<'_, W>) -> Result + Send + Sync>;
 
 pub(crate) fn closure<E, W, R, F>(f: F) -> Closure<W>
 where
@@ -96,72 +72,7 @@ where
     R: HandlerResult,
     F: Fn(&mut E, &mut Cx<'_, E, W>) -> R + Send + Sync + 'static,
 {
-    Arc::new(Typed(f, PhantomData))
-}
-
-impl<E, W, R, F> CallMany<W> for Typed<E, F>
-where
-    E: Subject + ?Sized,
-    W: World,
-    R: HandlerResult,
-    F: Fn(&mut E, &mut Cx<'_, E, W>) -> R + Send + Sync,
-{
-    fn call(&self, event: &mut dyn AnyEvent, frame: &mut Frame<'_, W>) -> Result {
-        E::__with(event, |event| frame.lend(|access| access.call_with(event, &self.0)))
-    }
-
-    fn call_stored(
-        &self,
-        stored: &Closure<W>,
-        event: &mut dyn AnyEvent,
-        frame: &mut Frame<'_, W>,
-    ) -> Result {
-        E::__with(event, |event| {
-            frame.lend_sharing(stored, |access| access.call_with(event, &self.0))
-        })
-    }
-}
-
-impl<E, W, R, F> CallOnce<W> for Typed<E, Option<F>>
-where
-    E: Subject + ?Sized,
-    W: World,
-    R: HandlerResult,
-    F: FnOnce(&mut E, &mut Cx<'_, E, W>) -> R + Send,
-{
-    fn call(&mut self, event: &mut dyn AnyEvent, frame: &mut Frame<'_, W>) -> Result {
-        self.0.take().map_or(Ok(()), |f| {
-            E::__with(event, |event| frame.lend(|access| access.call_with(event, f)))
-        })
-    }
-}
-
-/// A queued closure. Three captured words, and the `Option` around them, need no allocation.
-pub(crate) struct Callback<W: World> {
-    closure: SyncWrapper<SmallBox<dyn CallOnce<W>, S4>>,
-    /// Where it was queued.
-    pub(crate) site: Site,
-}
-
-impl<W: World> Callback<W> {
-    #[track_caller]
-    pub(crate) fn new<E, R, F>(f: F) -> Self
-    where
-        E: Subject + ?Sized,
-        R: HandlerResult,
-        F: FnOnce(&mut E, &mut Cx<'_, E, W>) -> R + Send + 'static,
-    {
-        let closure = Typed::<E, _>(Some(f), PhantomData);
-        Self { closure: SyncWrapper::new(smallbox!(closure)), site: Location::caller() }
-    }
-
-    /// What it holds on the heap, if it is too large to be kept in place.
-    pub(crate) fn boxed_bytes(&mut self) -> usize {
-        let closure = self.closure.get_mut();
-        if closure.is_heap() { size_of_val(&**closure) } else { 0 }
-    }
-
-    pub(crate) fn call(&mut self, event: &mut dyn AnyEvent, frame: &mut Frame<'_, W>) -> Result {
-        self.closure.get_mut().call(event, frame)
-    }
+    Arc::new(move |event, frame, stack| {
+        E::__with(event, |event| Access { stack, ..frame.access() }.call_with(event, &f))
+    })
 }

@@ -1,4 +1,4 @@
-//! A listener, or a closure with options, with its type erased for storage.
+//! A listener and its state, with the type erased. A closure that has options is stored the same way.
 
 use core::any::{Any, type_name};
 use core::ops::{Deref, DerefMut};
@@ -7,12 +7,13 @@ use smallbox::space::S4;
 use smallbox::{SmallBox, smallbox};
 
 use crate::chain::Site;
-use crate::engine::{Closure, Code, Frame, NewBinding, Result};
+use crate::engine::state::frame::Frame;
+use crate::engine::{Access, Closure, Code, NewBinding};
 use crate::listener::Call;
 use crate::registry::{Conditions, Flags, HandlerSpecs, ListenerNames, SharedOptions};
-use crate::{AnyEvent, Listener, World};
+use crate::{AnyEvent, Listener, Result, World};
 
-/// Code of any type. Up to four words are stored in place, so a fork allocates nothing for them.
+/// Up to four words are stored in place, so a fork allocates nothing for them.
 pub(crate) struct ErasedListener<W: World>(SmallBox<dyn ListenerCode<W>, S4>);
 
 impl<W: World> ErasedListener<W> {
@@ -20,8 +21,7 @@ impl<W: World> ErasedListener<W> {
         Self(smallbox!(Attached(listener)))
     }
 
-    /// A binding of the listener in this cell on `target`.
-    #[inline]
+    /// A binding of this listener on `target`.
     pub(crate) fn into_binding(
         self,
         target: Option<W::Target>,
@@ -29,16 +29,8 @@ impl<W: World> ErasedListener<W> {
         mut options: SharedOptions<W>,
         site: Site,
     ) -> NewBinding<W> {
-        let (specs, names) = self.spec(&mut options).expect("the cell holds a listener");
-        NewBinding {
-            target,
-            priority,
-            options,
-            code: Code::Stored(self),
-            names: Some(names),
-            specs,
-            site,
-        }
+        let (specs, names) = (self.specs(&mut options), self.names());
+        NewBinding { target, priority, options, code: Code::Stored(self), names, specs, site }
     }
 }
 
@@ -70,22 +62,19 @@ impl<W: World> DerefMut for ErasedListener<W> {
 
 type Holder<W> = Option<<W as World>::Target>;
 
-/// The defaults are those of a closure.
+const NO_HOLDER: &str = "a listener has a holder";
+
+/// The default methods are those of a closure.
 pub(crate) trait ListenerCode<W: World>: Send + Sync + 'static {
     fn fork(&self) -> ErasedListener<W>;
 
-    /// Calls the handler whose turn it is, which only reads `self`.
+    /// Calls a handler that only reads `self`.
     fn call(&self, holder: Holder<W>, event: &mut dyn AnyEvent, frame: &mut Frame<'_, W>)
     -> Result;
 
-    /// Calls the handler whose turn it is, however it takes `self`.
-    fn call_mut(
-        &mut self,
-        holder: Holder<W>,
-        event: &mut dyn AnyEvent,
-        frame: &mut Frame<'_, W>,
-    ) -> Result {
-        self.call(holder, event, frame)
+    /// Calls a method that takes `&mut self`.
+    fn call_mut(&mut self, _: Holder<W>, _: &mut dyn AnyEvent, _: &mut Frame<'_, W>) -> Result {
+        unreachable!("a closure only reads itself")
     }
 
     fn listener(&self) -> Option<&dyn Any> {
@@ -96,17 +85,18 @@ pub(crate) trait ListenerCode<W: World>: Send + Sync + 'static {
         None
     }
 
+    fn names(&self) -> Option<&'static ListenerNames> {
+        None
+    }
+
     #[cfg(feature = "serde")]
     fn is_marked_save(&self) -> bool {
         false
     }
 
-    /// Lists the spec of each of a listener's methods, and sets their conditions in `options`.
-    fn spec(
-        &self,
-        _options: &mut SharedOptions<W>,
-    ) -> Option<(HandlerSpecs, &'static ListenerNames)> {
-        None
+    /// Lists a listener's handlers, and sets its methods' conditions in `options`.
+    fn specs(&self, _options: &mut SharedOptions<W>) -> HandlerSpecs {
+        unreachable!("a closure is given its spec when it is bound")
     }
 }
 
@@ -115,33 +105,37 @@ impl<W: World> ListenerCode<W> for Closure<W> {
         self.clone().into()
     }
 
-    #[inline]
     fn call(&self, _: Holder<W>, event: &mut dyn AnyEvent, frame: &mut Frame<'_, W>) -> Result {
-        (**self).call_stored(self, event, frame)
+        let stack = frame.stack.sharing(frame.progress.handler().data, self);
+        self(event, frame, &stack)
     }
 }
 
-#[derive(Clone)]
 struct Attached<L>(L);
-
-const NO_HOLDER: &str = "a listener has a holder";
 
 impl<L: Listener<W>, W: World> ListenerCode<W> for Attached<L> {
     fn fork(&self) -> ErasedListener<W> {
         ErasedListener::new(self.0.clone())
     }
 
-    #[inline]
     fn call(
         &self,
         holder: Holder<W>,
         event: &mut dyn AnyEvent,
         frame: &mut Frame<'_, W>,
     ) -> Result {
-        let Call::Shared(call) = L::__call(frame.progress.turn().method) else {
-            unreachable!("the method takes `&self`")
-        };
-        frame.lend_sharing(self, |access| call(&self.0, holder.expect(NO_HOLDER), event, access))
+        match L::__call(frame.progress.handler().number as u8) {
+            Call::Shared(method) => {
+                let stack = &frame.stack.sharing(frame.progress.handler().data, self);
+                method(
+                    &self.0,
+                    holder.expect(NO_HOLDER),
+                    event,
+                    &mut Access { stack, ..frame.access() },
+                )
+            }
+            Call::Exclusive(_) => unreachable!("the method takes `&self`"),
+        }
     }
 
     fn call_mut(
@@ -150,11 +144,11 @@ impl<L: Listener<W>, W: World> ListenerCode<W> for Attached<L> {
         event: &mut dyn AnyEvent,
         frame: &mut Frame<'_, W>,
     ) -> Result {
-        match L::__call(frame.progress.turn().method) {
-            Call::Exclusive(call) => {
-                frame.lend(|access| call(&mut self.0, holder.expect(NO_HOLDER), event, access))
+        match L::__call(frame.progress.handler().number as u8) {
+            Call::Exclusive(method) => {
+                method(&mut self.0, holder.expect(NO_HOLDER), event, &mut frame.access())
             }
-            Call::Shared(_) => self.call(holder, event, frame),
+            _ => unreachable!("the method takes `&mut self`"),
         }
     }
 
@@ -166,28 +160,28 @@ impl<L: Listener<W>, W: World> ListenerCode<W> for Attached<L> {
         Some(&mut self.0)
     }
 
+    fn names(&self) -> Option<&'static ListenerNames> {
+        Some(const { &ListenerNames { type_name: type_name::<L>, methods: L::__names } })
+    }
+
     #[cfg(feature = "serde")]
     fn is_marked_save(&self) -> bool {
         L::__SAVE
     }
 
-    fn spec(
-        &self,
-        options: &mut SharedOptions<W>,
-    ) -> Option<(HandlerSpecs, &'static ListenerNames)> {
-        let specs = L::__methods().into_iter().enumerate().map(|(number, mut method)| {
-            let flags = method.conditions.flags();
-            let is_exclusive = matches!(L::__call(number as u8), Call::Exclusive(_));
-            method.spec.flags |= flags;
-            method.spec.flags.set(Flags::EXCLUSIVE, is_exclusive);
+    fn specs(&self, options: &mut SharedOptions<W>) -> HandlerSpecs {
+        HandlerSpecs::new(L::__methods().into_iter().enumerate().map(|(number, method)| {
+            let number = number as u8;
+            let (mut spec, flags) = (method.spec, method.conditions.flags());
+            spec.method = number;
+            spec.flags |= flags;
+            spec.flags.set(Flags::EXCLUSIVE, matches!(L::__call(number), Call::Exclusive(_)));
             if !flags.is_empty() {
                 let all = &mut options.make_mut().method_conditions;
-                all.resize(number, Conditions::NONE);
+                all.resize(number.into(), Conditions::NONE);
                 all.push(method.conditions);
             }
-            method.spec
-        });
-        let names = const { &ListenerNames { type_name: type_name::<L>, methods: L::__names } };
-        Some((HandlerSpecs::new(specs), names))
+            spec
+        }))
     }
 }

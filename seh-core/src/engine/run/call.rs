@@ -1,162 +1,155 @@
 //! The calls into the user's code, and rule 7: only a call spends `once`.
 
 use core::hint::cold_path;
-use core::mem;
 
 use crate::chain::Site;
-use crate::engine::{Closure, ErasedListener, Frame, FrameFlags, Result};
-use crate::order::Position;
-use crate::registry::{DataKey, Flags, HandlerRef, Status};
+use crate::engine::state::budget::CHEAP_STEPS_PER_UNIT;
+use crate::engine::state::frame::Frame;
+use crate::engine::{Closure, ErasedListener, Reader, Result};
+use crate::registry::{DataKey, Flags, Status};
 use crate::trace::Cause;
-use crate::world::Sealed;
-use crate::{AnyEvent, Cx, Error, World};
+use crate::{AnyEvent, Error, Scope, World};
 
 impl<W: World> Frame<'_, W> {
     /// Comes before every call. `queued_at` is where a callback was queued.
-    #[inline(always)]
-    pub(crate) fn begin_call(&mut self, event: &dyn AnyEvent, queued_at: Option<Site>) -> Result {
-        self.spend()?;
-        if self
-            .progress
-            .flags
-            .intersects(FrameFlags::TRACED.union(FrameFlags::TAGGED).union(FrameFlags::THIS_CALL))
-        {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn begin_call(&mut self, event: &dyn AnyEvent, queued_at: Option<Site>) -> Result {
+        self.spend(1)?;
+        self.progress.call = self.engine.scratch.timeline.tick();
+        if self.progress.is_inspected {
             cold_path();
-            self.begin_marked_call(event, queued_at);
+            self.inspect_call(event, queued_at)?;
         }
         Ok(())
     }
 
-    #[inline(always)]
-    fn begin_marked_call(&mut self, event: &dyn AnyEvent, queued_at: Option<Site>) {
-        self.progress.flags.remove(FrameFlags::THIS_CALL);
-        if self.is_traced() {
-            self.trace_call(event, queued_at);
-        }
+    #[inline]
+    fn inspect_call(&mut self, event: &dyn AnyEvent, queued_at: Option<Site>) -> Result {
         // The callee holds the event, so `cx.has_tag` cannot read its fields.
-        if self.progress.flags.contains(FrameFlags::TAGGED) {
-            let fingerprints = &mut self.engine.scratch.fingerprints;
-            fingerprints.truncate(self.progress.base.fingerprints as usize);
+        if self.progress.caller.event.has_tag_fields {
+            let (fingerprints, base) =
+                (&mut self.engine.scratch.fingerprints, self.progress.base.fingerprints);
+            fingerprints.truncate(base);
             event.erased_fingerprints(fingerprints);
+            let count = fingerprints.len() - base;
+            self.spend(count / CHEAP_STEPS_PER_UNIT)?;
         }
+        self.trace_call(event, queued_at);
+        Ok(())
     }
 
     /// Comes after every call, which returned `result`.
-    #[inline(always)]
-    pub(crate) fn end_call(&mut self, event: &dyn AnyEvent, result: Result) -> Result {
-        if self.is_traced() {
-            cold_path();
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn end_call(&mut self, event: &dyn AnyEvent, result: crate::Result) -> Result {
+        let result = result.map_err(|error| self.blame(error));
+        if self.progress.is_inspected {
             self.trace_return(event);
         }
-        if W::__SYNCS {
-            W::__sync(Cx::<(), W>::new(&mut self.access()).scope(), Sealed(()));
+        if W::__HOST.is_some() {
+            let stack = Some(self.stack.sent_by(&self.progress.caller));
+            Scope { world: self.world, engine: self.engine, stack }.sync_host();
         }
         result
     }
 
-    #[inline(always)]
-    pub(crate) fn call_inline(&mut self, event: &mut dyn AnyEvent, closure: &Closure<W>) -> Result {
-        self.begin_call(event, None)?;
-        self.progress.status.hear();
-        let result = (**closure).call(event, self);
-        self.end_call(event, result)
-    }
-
-    /// Calls the handler whose turn it is, whose code is in the data under `key`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn call_stored(
-        &mut self,
-        event: &mut dyn AnyEvent,
-        key: DataKey,
-        flags: Flags,
-    ) -> Result {
+    pub(super) fn call_inline(&mut self, event: &mut dyn AnyEvent, closure: &Closure<W>) -> Result {
         self.begin_call(event, None)?;
         self.progress.status.hear();
-        let result = self.call_code(event, key, flags);
+        let result = closure(event, self, self.stack);
         self.end_call(event, result)
     }
 
-    /// Whether each `only_if` of the live handler whose turn it is agrees. It must have one.
+    /// Whether an option denies the handler its call. If so, that is traced and paid for.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn skips_call(&mut self, event: &dyn AnyEvent) -> Result<bool> {
+        if !self.progress.handler().flags.intersects(Flags::CHECKED_AT_CALL) {
+            return Ok(false);
+        }
+        self.skip_for(self.skip_call_reason(event))
+    }
+
     #[inline(never)]
-    pub(crate) fn passes_tests(&self, event: &dyn AnyEvent) -> bool {
-        let turn = self.progress.turn();
-        let data = self.engine.registry.data(turn.data);
-        let code = || data.code.as_deref().or_else(|| self.stack.shared(turn.data));
-        let listener = data.names.and_then(|_| code()?.listener());
-        data.meets(turn.method, |conditions| {
-            conditions.tests.iter().all(|test| test(listener, data.holder, event, self.world))
-        })
+    fn skip_call_reason(&self, event: &dyn AnyEvent) -> Option<Cause> {
+        let reader = Reader::new(self.engine, Some(self.stack));
+        self.checked(event).skip_call_reason(self.progress.handler(), reader, self.world)
     }
 
-    /// Moves the code to the call stack for its call, so that the registry stays free to change.
+    /// Calls a handler whose code is in the registry. The code moves to the call stack for its
+    /// call, so that the handler is free to change the registry.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn call_code(&mut self, event: &mut dyn AnyEvent, key: DataKey, flags: Flags) -> Result {
-        let data = self.engine.registry.data_mut(key);
-        let holder = data.holder;
-        let mut code = data.code.take();
-        if code.is_none() {
-            return self.call_again(holder, event);
-        }
-        let mut loan = Loan { code: &mut code, key, frame: self };
-        loan.frame.spend_once(flags);
-        let result =
-            loan.code.as_mut().expect("it was just taken").call_mut(holder, event, loan.frame);
-        // As dropping them would, but in line.
-        loan.end();
-        mem::forget(loan);
-        mem::forget(code);
-        result
+    pub(super) fn call_stored(&mut self, event: &mut dyn AnyEvent) -> Result {
+        let handler = *self.progress.handler();
+        self.begin_call(event, None)?;
+        self.progress.status.hear();
+        let data = self.engine.registry.data_mut(handler.data);
+        let (holder, mut code) = (data.holder, data.code.take());
+        let result = if code.is_some() {
+            CodeLoan { code: &mut code, key: handler.data, frame: self }.call(
+                event,
+                holder,
+                handler.flags,
+            )
+        } else {
+            self.call_again(event, holder)
+        };
+        self.end_call(event, result)
     }
 
-    /// Calls code that an outer call has, if both only read it.
+    /// Calls code that an outer call has taken, if both calls only read it.
     #[cold]
-    fn call_again(&mut self, holder: Option<W::Target>, event: &mut dyn AnyEvent) -> Result {
-        let HandlerRef { data: key, method, flags, .. } = *self.progress.turn();
-        if let Some(code) = self.stack.shared(key)
-            && !flags.contains(Flags::EXCLUSIVE)
+    fn call_again(&mut self, event: &mut dyn AnyEvent, holder: Option<W::Target>) -> crate::Result {
+        let handler = *self.progress.handler();
+        if let Some(code) = self.stack.shared(handler.data)
+            && !handler.flags.contains(Flags::EXCLUSIVE)
         {
-            self.spend_once(flags);
+            self.spend_once(handler.flags);
             return code.call(holder, event, self);
         }
-        let names = self.engine.registry.data(key).names.expect("a closure only reads itself");
-        Err(Error::Reentered { method: names.method(method), chain: self.chain() }.into())
+        let method = self.engine.registry.data(handler.data).method_name(&handler);
+        let method = method.expect("a closure only reads itself");
+        Err(Error::Reentered { method, chain: self.chain() }.into())
     }
 
-    #[inline(always)]
+    #[inline]
     fn spend_once(&mut self, flags: Flags) {
         if flags.contains(Flags::ONCE) {
-            cold_path();
-            self.engine.registry.end(self.progress.turn().slot, Status::Disconnected);
+            self.engine.registry.end(self.progress.handler().slot, Status::Disconnected);
         }
-    }
-
-    /// Traces and pays for a turn that does not lead to a call.
-    pub(crate) fn refuse(&mut self, position: Position, cause: Cause) -> Result {
-        self.trace_not_run(position, cause);
-        self.spend_on_refusal()
     }
 }
 
-/// Puts code back after its call, even one that panics. If the binding has ended meanwhile, the
-/// code is dropped with the rest of it.
-struct Loan<'f, 'a, W: World> {
+/// Code that is out of the registry for a call. It goes back even after a panic. If its binding has
+/// ended meanwhile, the code is dropped with the rest of the binding.
+struct CodeLoan<'f, 'a, W: World> {
     code: &'f mut Option<ErasedListener<W>>,
     key: DataKey,
     frame: &'f mut Frame<'a, W>,
 }
 
-impl<W: World> Loan<'_, '_, W> {
-    #[inline(always)]
-    fn end(&mut self) {
-        let home = &mut self.frame.engine.registry.data_mut(self.key).code;
-        debug_assert!(home.is_none());
-        mem::forget(mem::replace(home, self.code.take()));
+impl<W: World> CodeLoan<'_, '_, W> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn call(
+        &mut self,
+        event: &mut dyn AnyEvent,
+        holder: Option<W::Target>,
+        flags: Flags,
+    ) -> crate::Result {
+        let Self { code: Some(code), frame, .. } = self else { unreachable!("it was just taken") };
+        frame.spend_once(flags);
+        if flags.contains(Flags::EXCLUSIVE) {
+            code.call_mut(holder, event, frame)
+        } else {
+            code.call(holder, event, frame)
+        }
     }
 }
 
-impl<W: World> Drop for Loan<'_, '_, W> {
-    #[inline(always)]
+impl<W: World> Drop for CodeLoan<'_, '_, W> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
-        self.end();
+        if let home @ None = &mut self.frame.engine.registry.data_mut(self.key).code {
+            *home = self.code.take();
+        }
     }
 }

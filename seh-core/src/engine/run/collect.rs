@@ -1,124 +1,103 @@
 //! Rules 2 and 5: each target on the route gives its handlers a turn, until one stops the event.
 
-use core::hint::cold_path;
-
-use crate::engine::run::route::Route;
-use crate::engine::state::frame::Role;
-use crate::engine::{Closure, Frame, FrameFlags, Handler, Result, Tables};
-use crate::event::ErasedEvent;
+use super::checks::{Checked, Visit};
+use crate::engine::ErasedEvent;
+use crate::engine::state::frame::Frame;
+use crate::engine::{Handler, Result, Tables};
 use crate::order::Position;
-use crate::registry::{Action, Flags, HandlerRef, Lists, Status};
+use crate::registry::{Action, Flags, HandlerRef, Status};
 use crate::trace::Cause;
-use crate::{AnyEvent, EventInfo, Filter, World};
+use crate::{AnyEvent, EventInfo, World};
 
 impl<W: World> Frame<'_, W> {
-    /// Visits the route, then the `on_all` bindings, and readies what they queued.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn collect(
-        &mut self,
-        event: &mut dyn ErasedEvent<W>,
-        info: &EventInfo,
-        route: Route,
-    ) -> Result {
-        self.progress.route = route;
-        if self.is_traced() {
-            self.trace_route();
+    /// Visits the route, then the `on_all` bindings, and sorts what they queued.
+    #[inline]
+    pub(super) fn collect(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
+        let mut tables = Tables::<W>::new();
+        tables.find(self.stack.index, self.progress.caller.event);
+        if !tables.is_empty() || self.engine.registry.added().is_some() {
+            self.visit_all(event, &tables)?;
         }
-        let tables = self.stack.index.tables(info);
-        let mut place = route.start;
-        while place < route.end {
-            let target = self.engine.scratch.routes.targets[place];
-            self.visit(event, tables, target, place < route.observers, false)?;
-            if self.progress.status.is_cut_short() {
-                return self.end_collecting(event);
-            }
-            place += 1;
-        }
-        if self.engine.registry.has_had_on_all
-            && (tables.has_on_all() || self.engine.registry.may_have_fresh(None))
-        {
-            self.begin_visit(false, false);
-            self.walk_merged(event, tables, None)?;
-        }
-        self.end_collecting(event)
-    }
-
-    #[inline(always)]
-    fn end_collecting(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
         self.progress.is_collecting = false;
         if self.progress.has_tasks {
             self.engine.scratch.queue.sort(&self.progress);
         }
-        if self.progress.flags.intersects(FrameFlags::REROUTE_DUE.union(FrameFlags::TRACED)) {
-            cold_path();
-            self.reroute_if_requested(event)?;
+        self.reroute_if_requested(event)?;
+        if self.progress.is_inspected {
             self.trace_collected();
         }
         Ok(())
     }
 
-    /// Gives a turn to each handler on `target`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn visit(
-        &mut self,
-        event: &mut dyn AnyEvent,
-        tables: Tables<'_, W>,
-        target: W::Target,
-        is_direct: bool,
-        was_answered: bool,
-    ) -> Result {
-        let has_fresh = self.engine.registry.may_have_fresh(Some(target));
-        // Most targets have one short list or none, and so nothing to merge.
-        match tables.lists(target) {
-            Lists::None if !has_fresh => return Ok(()),
-            Lists::One(heard, list) if !has_fresh && let (handlers, []) = list.blocks() => {
-                self.begin_visit(is_direct, was_answered);
-                self.walk(event, (heard, tables.event), handlers)?;
+    #[inline]
+    fn visit_all(&mut self, event: &mut dyn AnyEvent, tables: &Tables<'_, W>) -> Result {
+        let route = self.progress.route;
+        for place in route.range() {
+            let target = self.engine.scratch.routes[place];
+            let mut visit = Visit::new(place < route.observers);
+            self.visit(event, tables, Some(target), &mut visit)?;
+            if self.progress.status.is_cut_short() {
+                return Ok(());
             }
-            _ => {
-                cold_path();
-                self.begin_visit(is_direct, was_answered);
-                self.walk_merged(event, tables, Some(target))?;
-            }
+            self.remember_visit(target, &visit);
         }
-        if !is_direct && self.progress.is_answered {
-            self.engine.scratch.routes.targets.push(target);
+        if tables.has_on_all || self.engine.registry.added().is_some() {
+            self.visit(event, tables, None, &mut Visit::new(false))?;
         }
         Ok(())
     }
 
-    #[inline(always)]
-    fn begin_visit(&mut self, is_direct: bool, was_answered: bool) {
-        self.progress.caller.origin.role = Role::of_handler(is_direct);
-        self.progress.is_answered = was_answered;
+    /// Gives a turn to each handler on `target`, or with `None`, on all.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn visit(
+        &mut self,
+        event: &mut dyn AnyEvent,
+        tables: &Tables<'_, W>,
+        target: Option<W::Target>,
+        visit: &mut Visit,
+    ) -> Result {
+        if self.engine.registry.added().is_some() && self.has_added_handlers(target) {
+            return self.walk_with_added(event, tables, target, visit);
+        }
+        let mut lists = tables.lists(target);
+        let Some((heard, list)) = lists.next() else { return Ok(()) };
+        // Most targets have one short list or none, and so nothing to merge.
+        match list.blocks() {
+            (handlers, []) if lists.clone().next().is_none() => {
+                self.walk(event, heard, handlers, visit)
+            }
+            _ => self.walk_merged(event, (heard, list), lists, visit),
+        }
     }
 
     /// Gives each of `handlers`, which take `heard`, its turn: a call now, or a place in the queue.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn walk(
+    pub(super) fn walk(
         &mut self,
         event: &mut dyn AnyEvent,
-        (heard, info): (&EventInfo, &EventInfo),
+        heard: &EventInfo,
         handlers: &[Handler<W>],
+        visit: &mut Visit,
     ) -> Result {
-        for Handler::<W> { action, turn } in handlers {
-            self.progress.caller.origin.turn = *turn;
-            if self.may_refuse() {
-                cold_path();
-                if self.refuses(event, action)? {
-                    continue;
-                }
-            } else {
-                self.progress.is_answered = true;
+        let is_unusual = visit.is_repeat || self.stack.original_depth.is_some();
+        for Handler::<W> { action, reference: handler } in handlers {
+            self.progress.caller.origin = visit.origin(handler);
+            let may_skip = is_unusual
+                || handler.flags.intersects(Flags::CHECKED_AT_TURN)
+                || self.engine.registry.has_status_changes();
+            if may_skip && self.skips_turn(event, handler, visit)? {
+                continue;
             }
             match action {
                 Action::Inline(closure) => self.call_inline(event, closure)?,
-                Action::Stored(_) if action.is_call_now() => self.call_now(event)?,
-                Action::Stored(key) => {
-                    self.queue_handler(key.inherit(heard, info))?;
-                    continue;
+                Action::Stored(key) if key.position() != Position::COLLECT => {
+                    let key = key.inherit(heard, self.progress.caller.event);
+                    self.queue_handler(key, visit.origin(handler))?;
                 }
+                Action::Stored(_) if self.skips_call(event)? => continue,
+                Action::Stored(_) => self.call_while_collecting(event)?,
             }
+            visit.answer(handler);
             if self.progress.status.is_cut_short() {
                 break;
             }
@@ -127,74 +106,42 @@ impl<W: World> Frame<'_, W> {
     }
 
     #[inline(never)]
-    fn call_now(&mut self, event: &mut dyn AnyEvent) -> Result {
-        let &HandlerRef { data, flags, .. } = self.progress.turn();
-        self.call_stored(event, data, flags)
+    fn call_while_collecting(&mut self, event: &mut dyn AnyEvent) -> Result {
+        self.call_stored(event)
     }
 
-    /// Whether [`refuses`](Self::refuses) has anything to ask about.
-    #[inline(always)]
-    fn may_refuse(&self) -> bool {
-        self.progress.turn().is_selective
-            || !self.engine.registry.is_all_active()
-            || self.progress.flags.intersects(FrameFlags::REPLACEMENT.union(FrameFlags::REVISITING))
-    }
-
-    /// Whether the handler is refused its turn. If so, that is traced and paid for.
-    #[inline(never)]
-    fn refuses(&mut self, event: &dyn AnyEvent, action: &Action<Closure<W>>) -> Result<bool> {
-        let turn = self.progress.turn();
-        let status = self.engine.registry.status(turn.slot);
-        let is_direct_only = turn.flags.contains(Flags::DIRECT);
-        if status.has_ended()
-            || self.progress.flags.contains(FrameFlags::REVISITING) && !is_direct_only
-        {
+    /// Whether `handler` is refused its turn. If so, that is traced and paid for.
+    fn skips_turn(
+        &mut self,
+        event: &dyn AnyEvent,
+        handler: &HandlerRef,
+        visit: &Visit,
+    ) -> Result<bool> {
+        let registry = &self.engine.registry;
+        let status = registry.entry(handler.slot).status();
+        if status.has_ended() || visit.is_repeat && !handler.flags.contains(Flags::DIRECT) {
             return self.spend_on_refusal().map(|()| true);
         }
-        // A queued handler is tested later, just before its call.
-        let fails_test = || {
-            turn.flags.contains(Flags::TESTED) && action.is_call_now() && !self.passes_tests(event)
+        let cause = if status == Status::Suspended {
+            Some(Cause::Suspended)
+        } else if self.is_replacer(handler) {
+            Some(Cause::Replacer)
+        } else {
+            self.checked(event).skip_turn_reason(handler, visit, registry)
         };
-        let skip_reason = self.skip_reason(event, turn, status);
-        let Some(cause) = skip_reason.or_else(|| fails_test().then_some(Cause::OnlyIf)) else {
-            self.progress.is_answered |= !turn.flags.contains(Flags::FALLBACK);
-            return Ok(false);
-        };
-        self.refuse(Position::COLLECT, cause).map(|()| true)
+        self.skip_for(cause)
     }
 
-    /// Why a live handler does not hear this event, if it does not.
-    fn skip_reason(
-        &self,
-        event: &dyn AnyEvent,
-        turn: &HandlerRef,
-        status: Status,
-    ) -> Option<Cause> {
-        let has = |flag| turn.flags.contains(flag);
-        let data = || self.engine.registry.data(turn.data);
-        let matches =
-            |filter: &Filter| filter.matches_with(event, |tag| self.progress.status.has_tag(tag));
-        let passes_filters = || {
-            data().meets(
-                turn.method,
-                #[inline(always)]
-                |it| it.filter.as_ref().is_none_or(matches),
-            )
-        };
-        Some(if status == Status::Suspended {
-            Cause::Suspended
-        } else if self.stack.is_replacement() && self.stack.is_replacer(turn, self.engine) {
-            Cause::Replacer
-        } else if has(Flags::FALLBACK) && self.progress.is_answered {
-            Cause::Answered
-        } else if has(Flags::DIRECT) && self.progress.caller.origin.role != Role::Direct {
-            Cause::NotDirect
-        } else if has(Flags::SOURCED) && data().options.get()?.source != self.progress.source {
-            Cause::OtherSource
-        } else if has(Flags::FILTERED) && !passes_filters() {
-            Cause::Filter
-        } else {
-            return None;
-        })
+    pub(super) fn checked<'a>(&'a self, event: &'a dyn AnyEvent) -> Checked<'a, W> {
+        Checked { event, status: &self.progress.status, source: self.progress.source }
+    }
+
+    /// Whether there is a `cause` to skip the code whose turn it is. If so, that is traced and paid
+    /// for.
+    #[inline]
+    pub(super) fn skip_for(&mut self, cause: Option<Cause>) -> Result<bool> {
+        let Some(cause) = cause else { return Ok(false) };
+        self.engine.trace_not_run(&self.progress.caller, self.progress.phase(), cause);
+        self.spend_on_refusal().map(|()| true)
     }
 }

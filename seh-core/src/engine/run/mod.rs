@@ -1,48 +1,53 @@
 //! The life of an event. Every event, however it is sent, goes through [`run`].
 
 mod call;
+pub(crate) mod checks;
 mod collect;
-pub(super) mod execute;
+mod course;
+mod execute;
 mod merge;
 mod outermost;
+pub(super) mod replace;
 pub(super) mod reroute;
-pub(super) mod route;
+pub(crate) mod route;
 
 use alloc::boxed::Box;
 use core::hash::Hash;
-use core::hint::cold_path;
 use core::mem;
 
 use smallvec::SmallVec;
 
+use self::outermost::Dispatch;
+use self::reroute::RerouteStatus;
+use self::route::Route;
+use super::state::frame::{Caller, Frame, Origin, StackBase};
+use super::{Callback, Engine, Progress, Result, Stack};
 use crate::chain::Site;
-use crate::engine::run::outermost::Dispatch;
-use crate::engine::run::route::Route;
-use crate::engine::state::frame::{Caller, Origin, StackBase};
-use crate::engine::{Callback, Engine, Frame, FrameFlags, Progress, Result, Stack};
+use crate::engine::ErasedEvent;
+use crate::event::EventStatus;
 use crate::order::Position;
-use crate::outcome::EventStatus;
-use crate::{Error, EventIn, EventInfo, World};
+use crate::{Error, EventInfo, World};
 
-/// How an event is sent. Its layout lets `run` read each field as it was written, or the processor
-/// would stall: hence the order, and a reference to the source.
-#[repr(C)]
+/// How an event is sent.
 pub(crate) struct Sending<'a, W: World> {
-    /// Receives what became of it. Returning that would copy it twice more.
-    pub(crate) status: EventStatus,
-    site: Site,
+    pub(crate) info: &'static EventInfo,
+    pub(crate) site: Site,
     /// Where it is fired, or `None` if it is dispatched.
-    source: Option<&'a W::Target>,
-    extras: Option<&'a mut Extras<W>>,
+    pub(crate) source: Option<W::Target>,
+    pub(crate) extras: Option<&'a mut Extras<W>>,
+    /// Receives what became of the event.
+    pub(crate) status: EventStatus,
 }
 
 impl<'a, W: World> Sending<'a, W> {
+    #[inline]
     pub(crate) fn new(
+        info: &'static EventInfo,
         site: Site,
-        source: Option<&'a W::Target>,
+        source: Option<W::Target>,
         extras: Option<&'a mut Extras<W>>,
     ) -> Self {
-        Self { status: EventStatus::default(), site, source, extras }
+        Self { info, site, source, extras, status: EventStatus::default() }
     }
 }
 
@@ -54,20 +59,26 @@ pub(crate) struct Extras<W: World> {
     pub(crate) status: EventStatus,
 }
 
-/// Takes one event from its route to its finish. With no `stack` it is the outermost, and what it
-/// defers follows.
-///
-/// This is compiled for each event type, so that the steps which an event lacks cost nothing.
-#[inline(never)]
-pub(crate) fn run<E: EventIn<W>, W: World>(
+impl<W: World> Extras<W> {
+    /// The memory that the extras take, in a box.
+    pub(super) fn bytes(&mut self) -> usize {
+        let Self { targets, callbacks, status } = self;
+        let lists = targets.capacity() * size_of::<W::Target>()
+            + callbacks.capacity() * size_of::<(Position, Callback<W>)>();
+        let boxed: usize = callbacks.iter_mut().map(|(_, it)| it.boxed_bytes()).sum();
+        size_of::<Self>() + lists + boxed + status.bytes()
+    }
+}
+
+/// Sends one event. With no `stack` it is the outermost, and the events that it defers follow it.
+pub(crate) fn run<W: World>(
     engine: &mut Engine<W>,
     world: &mut W,
     stack: Option<&Stack<'_, W>>,
-    event: &mut E,
+    event: &mut dyn ErasedEvent<W>,
     sending: &mut Sending<'_, W>,
 ) -> Result {
     let mut dispatch = Dispatch::new(engine);
-    let is_outermost = stack.is_none();
     let bottom;
     let (engine, stack) = match stack {
         Some(stack) => (dispatch.join(stack)?, stack),
@@ -77,136 +88,112 @@ pub(crate) fn run<E: EventIn<W>, W: World>(
             (engine, &bottom)
         }
     };
-    let mut frame = Frame { world, engine, stack, progress: Progress::new(E::INFO, sending) };
-    if let Some(&source) = sending.source {
-        frame.progress.source = Some(source);
-    }
-    if !is_outermost {
-        frame.nest(E::INFO);
-    }
-    let guard = RollBack(&mut frame);
-    let result = match guard.0.live(event, sending.extras.as_deref_mut()) {
-        Ok(()) => {
-            guard.succeed(E::INFO);
-            Ok(())
+    let result = {
+        let mut frame = Frame { progress: Progress::new(engine, sending), world, engine, stack };
+        match frame.run(event, sending) {
+            Ok(()) => Ok(()),
+            Err(error) => Err(frame.fail(error)), // Rule 9.
         }
-        Err(error) => Err(guard.fail(error)), // Rule 9.
     };
-    mem::forget(mem::replace(&mut sending.status, frame.progress.status));
     dispatch.end(world, result) // Rule 8.
 }
 
 impl<W: World> Frame<'_, W> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn live<E: EventIn<W>>(&mut self, event: &mut E, extras: Option<&mut Extras<W>>) -> Result {
-        if self.engine.recorder.is_some() {
-            self.trace_begin(event);
+    #[inline]
+    fn run(&mut self, event: &mut dyn ErasedEvent<W>, sending: &mut Sending<'_, W>) -> Result {
+        self.trace_begin(event);
+        if let Some(extras) = &mut sending.extras {
+            self.add_extras(extras);
         }
-        if let Some(extras) = extras {
-            cold_path();
-            self.adopt(extras);
+        self.progress.route = self.find_route(event)?; // Rule 1.
+        if self.progress.is_inspected {
+            self.trace_route();
         }
-        let route = self.find_route(event)?; // Rule 1.
-        self.collect(event, E::INFO, route)?; // Rules 2 and 5.
+        self.collect(event)?; // Rules 2 and 5.
         self.execute(event)?; // Rules 3 and 4.
-        self.engine.budget.check()
-    }
-}
-
-impl<T: Copy + Eq + Hash> Progress<T> {
-    #[inline(always)]
-    fn new<W: World<Target = T>>(event: &'static EventInfo, sending: &Sending<'_, W>) -> Self {
-        Self {
-            source: None,
-            caller: Caller { event, sent_at: sending.site, origin: Origin::SENDER },
-            status: EventStatus::default(),
-            flags: if event.has_tag_fields { FrameFlags::TAGGED } else { FrameFlags::empty() },
-            is_collecting: true,
-            has_tasks: false,
-            is_ordered: false,
-            is_answered: false,
-            position: Position::COLLECT,
-            added_targets: 0,
-            route: Route::default(),
-            next_task: 0,
-            callback_began: 0,
-            base: StackBase::default(),
+        self.engine.budget.check()?;
+        if self.progress.is_inspected {
+            self.trace_success();
         }
-    }
-}
-
-impl<W: World> Frame<'_, W> {
-    /// Puts an `event` that is not the outermost above what the engine's stacks already hold.
-    #[inline(always)]
-    fn nest(&mut self, event: &EventInfo) {
-        let Engine { scratch, registry, .. } = &*self.engine;
-        self.progress.base = StackBase {
-            routes: scratch.routes.height(),
-            tasks: scratch.queue.height(),
-            fingerprints: if event.has_tag_fields { scratch.fingerprints.len() as u32 } else { 0 },
-            deferred: scratch.deferred.height(),
-            fresh_handlers: registry.fresh_count(),
-        };
-        self.progress.next_task = self.progress.base.tasks;
-        self.progress.flags.set(FrameFlags::REPLACEMENT, self.stack.is_replacement());
+        self.progress.has_succeeded = true;
+        mem::swap(&mut sending.status, &mut self.progress.status);
+        Ok(())
     }
 
     #[cold]
-    fn adopt(&mut self, extras: &mut Extras<W>) {
+    fn add_extras(&mut self, extras: &mut Extras<W>) {
         self.progress.status = mem::take(&mut extras.status);
-        self.add_targets(&extras.targets);
+        self.progress.route.start += extras.targets.len();
+        self.engine.scratch.routes.extend_from_slice(&extras.targets);
         for (position, callback) in extras.callbacks.drain(..) {
             self.access().queue_callback(position, callback);
         }
     }
 
-    /// Takes an event in which nothing waits off the engine's stacks.
-    #[inline(always)]
-    fn clear(&mut self, event: &EventInfo) {
-        let (scratch, base) = (&mut self.engine.scratch, self.progress.base);
-        scratch.routes.truncate(base.routes);
-        if event.has_tag_fields {
-            scratch.fingerprints.truncate(base.fingerprints as usize);
-        }
+    #[cold]
+    fn fail(&mut self, error: Box<Error>) -> Box<Error> {
+        self.trace_failure(&error);
+        // Dropping the frame does this again, which matters only if a destructor panics here.
+        self.roll_back();
+        error
     }
 
-    /// Also drops its tasks and the events that it deferred. If a destructor panics, a second call
-    /// finishes.
+    /// Drops the event's tasks, and the events that it deferred. If a destructor panics, a second
+    /// call finishes.
     #[cold]
     fn roll_back(&mut self) {
-        let depth = self.stack.depth as usize;
-        self.engine.trace(|recorder| recorder.unwind(depth));
-        self.engine.scratch.routes.forget_seen();
-        self.clear(self.progress.caller.event);
-        self.engine.scratch.queue.clear(&mut self.progress, self.stack.depth);
-        self.engine.scratch.deferred.truncate(self.progress.base.deferred);
+        self.trace_unwinding();
+        let scratch = &mut self.engine.scratch;
+        if !scratch.seen.is_empty() {
+            scratch.seen.clear();
+        }
+        scratch.queue.clear(&mut self.progress, self.stack.depth);
+        scratch.deferred.drop_since(self.progress.base.time);
     }
 }
 
 /// Rule 9: nothing of an event lingers if it fails, even by a panic that is then caught.
-struct RollBack<'f, 'a, W: World>(&'f mut Frame<'a, W>);
-
-impl<W: World> RollBack<'_, '_, W> {
-    #[inline(always)]
-    fn succeed(self, event: &EventInfo) {
-        if self.0.is_traced() {
-            self.0.trace_success();
+impl<W: World> Drop for Frame<'_, W> {
+    #[inline]
+    fn drop(&mut self) {
+        let (scratch, base) = (&mut self.engine.scratch, &self.progress.base);
+        scratch.routes.truncate(base.routes);
+        if self.progress.is_inspected {
+            scratch.fingerprints.truncate(base.fingerprints);
         }
-        self.0.clear(event);
-        mem::forget(self);
-    }
-
-    #[cold]
-    fn fail(self, error: Box<Error>) -> Box<Error> {
-        self.0.trace_failure(&error);
-        // Dropping `self` does this again, which matters only if a destructor panics here.
-        self.0.roll_back();
-        error
+        if !self.progress.has_succeeded {
+            self.roll_back();
+        }
     }
 }
 
-impl<W: World> Drop for RollBack<'_, '_, W> {
-    fn drop(&mut self) {
-        self.0.roll_back();
+impl<T: Copy + Eq + Hash> Progress<T> {
+    /// An event that begins above what the engine's stacks already hold.
+    #[inline]
+    fn new<W: World<Target = T>>(engine: &Engine<W>, sending: &Sending<'_, W>) -> Self {
+        let scratch = &engine.scratch;
+        let base = StackBase {
+            routes: scratch.routes.len(),
+            tasks: scratch.queue.height(),
+            fingerprints: scratch.fingerprints.len(),
+            time: scratch.timeline.now(),
+        };
+        Self {
+            status: EventStatus::default(),
+            caller: Caller { event: sending.info, sent_at: sending.site, origin: Origin::Sender },
+            source: sending.source,
+            route: Route { start: base.routes, observers: base.routes, end: base.routes },
+            reroute: RerouteStatus::default(),
+            position: Position::COLLECT,
+            is_collecting: true,
+            has_tasks: false,
+            is_ordered: false,
+            is_inspected: sending.info.has_tag_fields | engine.tracer.is_on(),
+            has_succeeded: false,
+            next_task: base.tasks,
+            call: 0,
+            aborted_by: 0,
+            base,
+        }
     }
 }

@@ -1,155 +1,152 @@
-//! Counts work and depth, so that an endless loop ends in an error.
+//! Counts work, depth and memory, so that an endless loop ends in an error.
 
 use alloc::boxed::Box;
-use core::hint::cold_path;
+#[cfg(not(target_has_atomic = "64"))]
+use core::sync::atomic::AtomicU32 as AtomicWork;
+#[cfg(target_has_atomic = "64")]
+use core::sync::atomic::AtomicU64 as AtomicWork;
+use core::sync::atomic::Ordering::Relaxed;
 
-use crate::engine::state::frame::Caller;
-use crate::engine::{Engine, Frame, Result, Stack};
+use spin::Once;
+
+use super::frame::Frame;
+use crate::engine::{Engine, Result, Stack};
 use crate::{Error, World};
 
-/// How many trifles, such as refused turns, cost one unit of work.
-const CHEAP_STEPS_PER_UNIT: u32 = 32;
+/// How many cheap steps cost one unit of work: refused turns, an event's own targets, or its tags.
+pub(crate) const CHEAP_STEPS_PER_UNIT: usize = 32;
 
-/// The work that the outermost dispatch may still do.
-#[derive(Default)]
+/// How many tasks or targets that are sorted again cost one unit of work.
+pub(crate) const SORTED_PER_UNIT: usize = 4;
+
+/// The work that the outermost dispatch or query may still do. A query spends it through a shared
+/// reference, so it is atomic. An event has it exclusively, and pays nothing for that.
 pub(crate) struct Budget {
-    left: u64,
-    refused_turns: u32,
-    /// Makes the error with which every event now fails, up to the outermost.
-    halt: Option<Box<dyn Fn() -> Error + Send + Sync>>,
+    left: AtomicWork,
+    refused_turns: usize,
+    /// Makes the error with which everything now fails, up to the outermost event or query.
+    halt: Once<Box<dyn Fn() -> Error + Send + Sync>>,
 }
 
 impl Budget {
     #[inline]
-    pub(crate) fn refill(&mut self, work: u64) {
-        (self.left, self.refused_turns) = (work, 0);
+    pub(crate) fn new(work: u64) -> Self {
+        let mut budget = Self { left: AtomicWork::new(0), refused_turns: 0, halt: Once::new() };
+        budget.refill(work);
+        budget
     }
 
-    /// Takes one unit, if there is one.
     #[inline]
-    pub(crate) fn take(&mut self) -> bool {
-        let is_spent;
-        (self.left, is_spent) = self.left.overflowing_sub(1);
-        if is_spent {
-            cold_path();
-            self.left = 0;
-        }
-        !is_spent
+    pub(crate) fn refill(&mut self, work: u64) {
+        #[cfg(not(target_has_atomic = "64"))]
+        let work = u32::try_from(work).unwrap_or(u32::MAX);
+        (*self.left.get_mut(), self.refused_turns) = (work, 0);
     }
 
+    /// Takes `units`, if there are as many.
+    #[inline]
+    pub(crate) fn take(&mut self, units: usize) -> bool {
+        let left = self.left.get_mut();
+        let Some(rest) = left.checked_sub(units as _) else { return false };
+        *left = rest;
+        true
+    }
+
+    /// Fails everything with `error`, whatever handlers return. The first halt stands.
+    pub(crate) fn halt(&self, error: impl Fn() -> Error + Send + Sync + 'static) {
+        self.left.store(0, Relaxed);
+        self.halt.call_once(|| Box::new(error));
+    }
+
+    #[inline]
     pub(crate) fn is_halted(&self) -> bool {
-        self.halt.is_some()
+        self.halt.is_completed()
     }
 
+    /// The error of the halt, if there has been one.
     #[inline]
     pub(crate) fn check(&self) -> Result {
-        if self.halt.is_some() { Err(self.error()) } else { Ok(()) }
+        if self.is_halted() { Err(self.error()) } else { Ok(()) }
     }
 
     #[cold]
     fn error(&self) -> Box<Error> {
-        self.halt.as_ref().expect("the dispatch is halted")().into()
+        self.halt.get().expect("there has been a halt")().into()
     }
 
     /// Lifts any halt, and returns whether it was for passing a limit.
     pub(crate) fn resume(&mut self) -> bool {
-        (self.halt.take())
-            .is_some_and(|error| matches!(error(), Error::Work { .. } | Error::Backlog { .. }))
+        let Err(error) = self.check() else { return false };
+        self.halt = Once::new();
+        matches!(*error, Error::Work { .. } | Error::Backlog { .. })
     }
 }
 
+/// In each of these, the code to blame is the code that sends from `stack`.
 impl<W: World> Engine<W> {
-    /// Fails the dispatch with `error`, whatever its handlers return. The first halt stands.
-    pub(crate) fn halt(&mut self, error: impl Fn() -> Error + Send + Sync + 'static) {
-        self.budget.left = 0;
-        self.budget.halt.get_or_insert_with(|| Box::new(error));
-        self.scratch.needs_tidying = true;
-    }
-
-    /// The error that has halted the dispatch, if any has.
-    pub(crate) fn check_halt(&self) -> core::result::Result<(), Error> {
-        self.budget.halt.as_ref().map_or(Ok(()), |error| Err(error()))
-    }
-
-    /// Halts the dispatch, because the code that sends from `stack` found no work left.
+    /// Halts `budget`, because no work is left in it.
     #[cold]
-    pub(crate) fn run_out(&mut self, stack: &Stack<'_, W>) {
-        if !self.budget.is_halted() {
+    pub(crate) fn out_of_work(&self, budget: &Budget, stack: &Stack<'_, W>) -> Box<Error> {
+        if !budget.is_halted() {
             let (limit, chain) = (self.limits.work, self.chain(stack));
-            self.halt(move || Error::Work { limit, chain: chain.clone() });
+            budget.halt(move || Error::Work { limit, chain: chain.clone() });
         }
+        budget.error()
     }
 
-    /// Halts the dispatch if what waits to run has outgrown its limit.
-    pub(crate) fn check_backlog(&mut self, stack: &Stack<'_, W>) {
-        let (bytes, limit) = (self.scratch.deferred.bytes(), self.limits.backlog);
-        if bytes + self.scratch.queue.bytes() > limit && !self.budget.is_halted() {
-            let chain = self.chain(stack);
-            self.halt(move || Error::Backlog { limit, chain: chain.clone() });
-        }
-    }
-
-    /// Refuses a nested event that is too deep, or that comes after a halt.
+    /// Spends `units` for code that cannot pass an error on, and returns whether there were as many.
+    /// If not, the dispatch is halted, and fails when that code returns.
     #[inline]
-    pub(crate) fn admit(&mut self, stack: &Stack<'_, W>) -> Result {
-        if stack.depth as usize > self.limits.nesting.max(1) || self.budget.is_halted() {
-            return Err(self.refuse_event(stack));
+    pub(crate) fn spend(&mut self, units: usize, stack: &Stack<'_, W>) -> bool {
+        let has_enough = self.budget.take(units);
+        if !has_enough && !self.budget.is_halted() {
+            self.out_of_work(&self.budget, stack);
         }
-        Ok(())
+        has_enough
     }
 
+    /// Halts the dispatch if the memory that it holds, with `extra` bytes, has outgrown the limit.
+    pub(crate) fn check_backlog(&self, extra: usize, stack: &Stack<'_, W>) {
+        let (bytes, limit) =
+            (self.scratch.bytes() + self.registry.pending_bytes(), self.limits.backlog);
+        if bytes + extra > limit && !self.budget.is_halted() {
+            let chain = self.chain(stack);
+            self.budget.halt(move || Error::Backlog { limit, chain: chain.clone() });
+        }
+    }
+
+    /// Whether an event or a query that runs at `stack` is within the limit on nesting.
+    #[inline]
+    pub(crate) fn has_room_for(&self, stack: &Stack<'_, W>) -> bool {
+        stack.depth as usize <= self.limits.nesting.max(1)
+    }
+
+    /// The error for an event or a query that is too deep, or that comes after a halt.
     #[cold]
-    fn refuse_event(&mut self, stack: &Stack<'_, W>) -> Box<Error> {
+    pub(crate) fn refuse_event(&self, budget: &Budget, stack: &Stack<'_, W>) -> Box<Error> {
         // A refusal is work too, or handlers that ignore it could retry for free.
-        if !self.budget.take() {
-            self.run_out(stack);
+        if budget.left.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(1)).is_err() {
+            return self.out_of_work(budget, stack);
         }
-        let too_deep = || Error::Nesting { limit: self.limits.nesting, chain: self.chain(stack) };
-        Box::new(self.check_halt().err().unwrap_or_else(too_deep))
-    }
-}
-
-/// `caller` is the running code, and `stack` that of its event.
-impl<W: World> Engine<W> {
-    #[inline(always)]
-    pub(crate) fn spend(&mut self, caller: &Caller, stack: &Stack<'_, W>) -> Result {
-        if self.budget.take() { Ok(()) } else { Err(self.out_of_work(caller, stack)) }
-    }
-
-    /// Pays for going through `count` tasks or targets again, which a loop could do for ever.
-    pub(crate) fn spend_on_sorting(
-        &mut self,
-        caller: &Caller,
-        stack: &Stack<'_, W>,
-        count: usize,
-    ) -> Result {
-        (0..count / CHEAP_STEPS_PER_UNIT as usize).try_for_each(|_| self.spend(caller, stack))
-    }
-
-    #[cold]
-    fn out_of_work(&mut self, caller: &Caller, stack: &Stack<'_, W>) -> Box<Error> {
-        self.run_out(&stack.sent_by(caller));
-        self.budget.error()
+        Error::Nesting { limit: self.limits.nesting, chain: self.chain(stack) }.into()
     }
 }
 
 impl<W: World> Frame<'_, W> {
-    /// Spends one unit of work on behalf of the running code. Calling [`Engine::spend`] instead
-    /// costs about 2 instructions each time.
-    #[inline(always)]
-    pub(crate) fn spend(&mut self) -> Result {
-        if self.engine.budget.take() { Ok(()) } else { Err(self.out_of_work()) }
+    /// Spends `units` of work on behalf of the running code.
+    #[inline]
+    pub(crate) fn spend(&mut self, units: usize) -> Result {
+        if self.engine.budget.take(units) { Ok(()) } else { Err(self.out_of_work()) }
     }
 
     #[cold]
-    #[inline(never)]
-    pub(crate) fn out_of_work(&mut self) -> Box<Error> {
-        self.engine.out_of_work(&self.progress.caller, self.stack)
+    pub(crate) fn out_of_work(&self) -> Box<Error> {
+        self.engine.out_of_work(&self.engine.budget, &self.stack.sent_by(&self.progress.caller))
     }
 
     pub(crate) fn spend_on_refusal(&mut self) -> Result {
         let refused = &mut self.engine.budget.refused_turns;
         *refused = refused.wrapping_add(1);
-        if refused.is_multiple_of(CHEAP_STEPS_PER_UNIT) { self.spend() } else { Ok(()) }
+        if refused.is_multiple_of(CHEAP_STEPS_PER_UNIT) { self.spend(1) } else { Ok(()) }
     }
 }

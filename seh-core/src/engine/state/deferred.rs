@@ -1,45 +1,22 @@
-//! Deferred events, waiting for the outermost one to end.
+//! Rule 8: deferred events, which wait for the outermost event to end.
 
 use alloc::boxed::Box;
 use alloc::collections::VecDeque;
-use alloc::vec::Vec;
 
 use smallbox::space::S4;
 use smallbox::{SmallBox, smallbox};
 use sync_wrapper::SyncWrapper;
 
-use crate::chain::{Link, Site};
+use super::timeline::Time;
+use crate::chain::Site;
+use crate::engine::ErasedEvent;
+use crate::engine::diagnostics::causes::CauseId;
 use crate::engine::{Engine, Extras, Result, Sending, Stack, run};
-use crate::{AnyEvent, EventIn, World};
-
-/// How many of the handlers that deferred events an error can name.
-const SENDERS_KEPT: usize = 16;
+use crate::{EventIn, World};
 
 /// An event of any type that can be sent later.
-trait Deferrable<W: World>: AnyEvent + Send {
-    fn run(
-        &mut self,
-        engine: &mut Engine<W>,
-        world: &mut W,
-        stack: Option<&Stack<'_, W>>,
-        sending: &mut Sending<'_, W>,
-    ) -> Result;
-}
-
-impl<W: World, E: EventIn<W> + Send> Deferrable<W> for E {
-    fn run(
-        &mut self,
-        engine: &mut Engine<W>,
-        world: &mut W,
-        stack: Option<&Stack<'_, W>>,
-        sending: &mut Sending<'_, W>,
-    ) -> Result {
-        run(engine, world, stack, self, sending)
-    }
-}
-
 pub(crate) struct Deferred<W: World> {
-    event: SyncWrapper<SmallBox<dyn Deferrable<W>, S4>>,
+    event: SyncWrapper<SmallBox<dyn ErasedEvent<W> + Send, S4>>,
     source: Option<W::Target>,
     site: Site,
     extras: SyncWrapper<Option<Box<Extras<W>>>>,
@@ -53,12 +30,8 @@ impl<W: World> Deferred<W> {
         site: Site,
     ) -> Self {
         E::INFO.refuse_hidden_diamond();
-        Self {
-            event: SyncWrapper::new(smallbox!(event)),
-            source,
-            site,
-            extras: SyncWrapper::new(None),
-        }
+        let extras = SyncWrapper::new(None);
+        Self { event: SyncWrapper::new(smallbox!(event)), source, site, extras }
     }
 
     pub(crate) fn with(mut self, extras: Extras<W>) -> Self {
@@ -75,85 +48,73 @@ impl<W: World> Deferred<W> {
         world: &mut W,
         stack: Option<&Stack<'_, W>>,
     ) -> Result {
-        let extras = self.extras.get_mut().as_deref_mut();
-        let sending = &mut Sending::new(self.site, self.source.as_ref(), extras);
-        self.event.get_mut().run(engine, world, stack, sending)
+        let (event, extras) = (self.event.get_mut(), self.extras.get_mut().as_deref_mut());
+        let sending = &mut Sending::new(event.erased_info(), self.site, self.source, extras);
+        run(engine, world, stack, &mut **event, sending)
     }
 
-    fn bytes(&mut self) -> usize {
+    /// What it holds on the heap.
+    fn boxed_bytes(&mut self) -> usize {
         let event = self.event.get_mut();
-        let extras = self.extras.get_mut().as_mut().map_or(0, |extras| {
-            let callbacks = extras.callbacks.iter_mut();
-            size_of::<Extras<W>>() + callbacks.map(|(_, it)| it.boxed_bytes()).sum::<usize>()
-        });
-        size_of::<Self>() + extras + if event.is_heap() { size_of_val(&**event) } else { 0 }
+        let extras = self.extras.get_mut().as_deref_mut().map_or(0, Extras::bytes);
+        extras + if event.is_heap() { size_of_val(&**event) } else { 0 }
     }
 }
 
+/// An event in the queue.
+struct Queued<W: World> {
+    event: Deferred<W>,
+    deferred_at: Time,
+    cause: CauseId,
+}
+
+/// The newest events are always at the queue's two ends.
 pub(crate) struct DeferredQueue<W: World> {
-    events: VecDeque<Deferred<W>>,
-    bytes: usize,
-    /// The distinct handlers that deferred events, most recent last.
-    senders: Vec<Link>,
+    events: VecDeque<Queued<W>>,
+    boxed_bytes: usize,
 }
 
 impl<W: World> DeferredQueue<W> {
-    pub(crate) fn new() -> Self {
-        Self { events: VecDeque::new(), bytes: 0, senders: Vec::new() }
+    pub(super) fn new() -> Self {
+        Self { events: VecDeque::new(), boxed_bytes: 0 }
     }
 
-    pub(crate) fn height(&self) -> u32 {
-        self.events.len() as u32
+    pub(super) fn bytes(&self) -> usize {
+        self.events.len() * size_of::<Queued<W>>() + self.boxed_bytes
     }
 
-    pub(crate) fn bytes(&self) -> usize {
-        self.bytes
+    /// The next event to run, and what deferred it.
+    pub(crate) fn pop(&mut self) -> Option<(Deferred<W>, CauseId)> {
+        let Queued { mut event, cause, .. } = self.events.pop_front()?;
+        self.boxed_bytes -= event.boxed_bytes();
+        Some((event, cause))
     }
 
-    pub(crate) fn recent_senders(&self) -> impl DoubleEndedIterator<Item = Link> {
-        self.senders.iter().copied()
-    }
-
-    fn push(&mut self, mut deferred: Deferred<W>, sender: Link) {
-        self.senders.retain(|&earlier| earlier != sender);
-        if self.senders.len() == SENDERS_KEPT {
-            self.senders.remove(0);
+    /// Drops the events that were deferred after `time`. If a destructor panics, a second call
+    /// finishes.
+    pub(crate) fn drop_since(&mut self, time: Time) {
+        let is_newer = |queued: &mut Queued<W>| queued.deferred_at > time;
+        while let Some(mut queued) =
+            self.events.pop_front_if(is_newer).or_else(|| self.events.pop_back_if(is_newer))
+        {
+            self.boxed_bytes -= queued.event.boxed_bytes();
         }
-        self.senders.push(sender);
-        self.bytes += deferred.bytes();
-        self.events.push_back(deferred);
-    }
-
-    pub(crate) fn pop(&mut self) -> Option<Deferred<W>> {
-        let mut deferred = self.events.pop_front()?;
-        self.bytes -= deferred.bytes();
-        Some(deferred)
-    }
-
-    /// Drops the events deferred since the backlog had `height`.
-    pub(crate) fn truncate(&mut self, height: u32) {
-        if self.height() > height {
-            let height = height as usize;
-            self.bytes -= self.events.range_mut(height..).map(Deferred::bytes).sum::<usize>();
-            self.events.truncate(height);
-        }
-    }
-
-    pub(crate) fn forget_senders(&mut self) {
-        self.senders.clear();
     }
 }
 
 impl<W: World> Engine<W> {
     /// Queues an event for the code that sends from `stack`.
-    pub(crate) fn defer(&mut self, stack: &Stack<'_, W>, mut deferred: Deferred<W>) {
-        let sender = self.link(stack.senders().next().expect("only running code defers"));
-        if !self.budget.take() {
-            return self.run_out(stack);
+    pub(crate) fn defer(&mut self, stack: &Stack<'_, W>, mut event: Deferred<W>) {
+        if !self.spend(1, stack) {
+            return;
         }
-        self.trace(|recorder| recorder.deferred(deferred.event.get_mut().erased_info()));
-        self.scratch.deferred.push(deferred, sender);
-        self.scratch.needs_tidying = true;
-        self.check_backlog(stack);
+        self.tracer.record(|recorder| recorder.deferred(event.event.get_mut().erased_info()));
+        let sender = self.link(stack.senders().next().expect("only running code defers"));
+        let scratch = &mut self.scratch;
+        let (deferred_at, cause) = (scratch.timeline.tick(), scratch.causes.add(sender));
+        scratch.deferred.boxed_bytes += event.boxed_bytes();
+        scratch.deferred.events.push_back(Queued { event, deferred_at, cause });
+        scratch.needs_cleanup = true;
+        self.check_backlog(0, stack);
     }
 }

@@ -4,10 +4,15 @@
 use alloc::vec::Vec;
 use core::mem;
 
-use crate::engine::state::queue::{Queue, Queued, Task};
-use crate::engine::{Access, Progress};
+use super::budget::SORTED_PER_UNIT;
+use super::frame::Origin;
+use super::queue::{Queue, QueuedCallback, Task};
+use crate::engine::{Engine, Progress, Registry, Stack};
 use crate::order::QueueKey;
 use crate::{Binding, World};
+
+/// The standard stable sort allocates nothing for up to this many items.
+const SHORT: usize = 20;
 
 /// A handler or callback that waits for its step, as [`Cx::order_by`](crate::Cx::order_by) shows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -19,21 +24,31 @@ pub struct Waiting<T> {
     pub holder: Option<T>,
 }
 
-impl<W: World> Access<'_, W> {
-    /// Asks for each key once, so that a key may be random.
-    pub(crate) fn order_by<K: Ord>(&mut self, mut key: impl FnMut(&Waiting<W::Target>, &W) -> K) {
-        let count = self.engine.scratch.queue.gather(self.progress, self.stack.depth);
-        let (registry, queue) = (&self.engine.registry, &mut self.engine.scratch.queue);
-        queue.sort_by(self.progress, |task, _| {
-            let slot = task.origin.turn()?.slot;
-            let waiting =
-                Waiting { binding: registry.entry(slot).id, holder: registry.holder(slot) };
-            Some(key(&waiting, self.world))
-        });
-        self.progress.is_ordered = true;
-        self.engine.trace_order(self.progress);
-        // Running out halts the dispatch, so the error need not be passed on from here.
-        let _ = self.engine.spend_on_sorting(&self.progress.caller, self.stack, count);
+impl Origin {
+    /// `None` for code that has no binding.
+    pub(crate) fn waiting<W: World>(&self, registry: &Registry<W>) -> Option<Waiting<W::Target>> {
+        Some(Waiting { binding: self.binding(registry)?, holder: self.holder(registry) })
+    }
+}
+
+impl<W: World> Engine<W> {
+    /// Asks for each key once, so that a key may be random. If `key` panics, the steps and
+    /// priorities are still in order.
+    pub(crate) fn order_by<K: Ord>(
+        &mut self,
+        event: &mut Progress<W::Target>,
+        stack: &Stack<'_, W>,
+        mut key: impl FnMut(&Waiting<W::Target>) -> K,
+    ) {
+        let count = self.scratch.queue.gather(event, stack.depth);
+        if self.spend(count / SORTED_PER_UNIT, &stack.sent_by(&event.caller)) {
+            let registry = &self.registry;
+            self.scratch
+                .queue
+                .sort_by(event, |task, _| Some(key(&task.origin.waiting(registry)?)));
+            event.is_ordered = true;
+            self.trace_order(event);
+        }
     }
 }
 
@@ -46,21 +61,12 @@ impl<W: World> Queue<W> {
         }
     }
 
-    #[inline]
     fn sort_several(&mut self, event: &Progress<W::Target>) {
         let waiting = &mut self.tasks[event.next_task..];
-        // The standard stable sort allocates, but for a short slice.
-        if waiting.len() <= 20 {
+        if waiting.len() <= SHORT {
             waiting.sort_by_key(|task| task.key);
-        } else {
-            self.sort_many(event);
-        }
-    }
-
-    #[cold]
-    fn sort_many(&mut self, event: &Progress<W::Target>) {
-        if !self.waiting(event).is_sorted_by_key(|task| task.key) {
-            self.sort_by(event, |task, _| task.key);
+        } else if !waiting.is_sorted_by_key(|task| task.key) {
+            self.sort_by(event, |_, _| ());
         }
     }
 
@@ -68,16 +74,12 @@ impl<W: World> Queue<W> {
     pub(crate) fn sort_by<K: Ord>(
         &mut self,
         event: &Progress<W::Target>,
-        mut key: impl FnMut(&Task, Option<&Queued<W>>) -> K,
+        mut key: impl FnMut(&Task, Option<&QueuedCallback<W>>) -> K,
     ) {
         let (first, end) = (event.next_task, self.tasks.len());
         let mut keys: Vec<SortKey<K>> = reuse(mem::take(&mut self.keys));
-        keys.extend(self.tasks[first..].iter().zip(event.next_task..).map(|(task, place)| {
-            SortKey(
-                task.key,
-                key(task, task.callback().map(|number| &self.callbacks[number])),
-                place,
-            )
+        keys.extend(self.tasks[first..].iter().zip(first..).map(|(task, place)| {
+            SortKey(task.key, key(task, task.callback.map(|it| self.callback(it))), place)
         }));
         keys.sort_unstable();
         for &SortKey(_, _, place) in &keys {
@@ -88,12 +90,13 @@ impl<W: World> Queue<W> {
     }
 }
 
-/// A task's keys and its place. Any `K` of up to 48 bytes gives it the same layout, so `collect`
-/// can turn a `Vec` for one `K` into a `Vec` for another with no allocation.
+/// A task's keys and its place. The alignment gives it one layout for every `K` of up to 48 bytes,
+/// so one buffer serves them all. Without it, each `order_by` allocates.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 #[repr(align(64))]
 pub(crate) struct SortKey<K>(QueueKey, K, usize);
 
+/// Empties `buffer`, and keeps its allocation if `A` and `B` have the same layout.
 fn reuse<A, B>(mut buffer: Vec<A>) -> Vec<B> {
     buffer.clear();
     buffer.into_iter().map(|_| unreachable!()).collect()

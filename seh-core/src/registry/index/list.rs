@@ -7,11 +7,12 @@ use core::slice;
 use crate::order::TurnKey;
 use crate::registry::{Handler, HandlerRef};
 
-/// A block is split at this length, which is so the most that a change has to shift.
+/// A block is split at this length, so a change never shifts more handlers. In one `Vec`, a
+/// disconnect among 100,000 takes 21 µs, not 1.
 const BLOCK: usize = if cfg!(test) { 4 } else { 64 };
 
-/// It is never empty. It is a list of slices, and not a `BTreeMap`, because a visit reads it far
-/// more often than anything changes it, and steps through a slice in 3 instructions a handler.
+/// A sorted list that is never empty. It is made of slices, and is no `BTreeMap`, because events
+/// read it far more often than anything changes it.
 #[derive(Clone)]
 pub(crate) enum HandlerList<C> {
     /// Kept in the table's bucket, which saves a cache miss and an allocation for each target.
@@ -20,7 +21,7 @@ pub(crate) enum HandlerList<C> {
     Many(Arc<Blocks<C>>),
 }
 
-/// None is empty.
+/// No block is empty.
 #[derive(Clone)]
 pub(crate) struct Blocks<C> {
     first: Vec<Handler<C>>,
@@ -29,14 +30,14 @@ pub(crate) struct Blocks<C> {
 
 #[derive(Clone)]
 pub(crate) struct Block<C> {
-    /// No handler here has a lower key, and every one in an earlier block does.
+    /// Keys from this one on belong in this block or a later one.
     floor: TurnKey,
     pub(crate) handlers: Vec<Handler<C>>,
 }
 
 impl<C: Clone> HandlerList<C> {
     /// The first block, and the others.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn blocks(&self) -> (&[Handler<C>], &[Block<C>]) {
         match self {
             Self::One(handler) => (slice::from_ref(handler), &[]),
@@ -44,10 +45,10 @@ impl<C: Clone> HandlerList<C> {
         }
     }
 
-    pub(crate) fn insert(&mut self, handler: Handler<C>, key_of: impl Fn(&Handler<C>) -> TurnKey) {
+    pub(super) fn insert(&mut self, handler: Handler<C>, key_of: impl Fn(&Handler<C>) -> TurnKey) {
         let blocks = self.blocks_mut();
         let key = key_of(&handler);
-        let nth = blocks.block_for(key);
+        let nth = blocks.number_for(key);
         let is_last = nth == blocks.later.len();
         let block = blocks.get_mut(nth);
         // The newest handler usually goes last, and each key is a read from elsewhere in memory.
@@ -65,7 +66,7 @@ impl<C: Clone> HandlerList<C> {
         }
     }
 
-    /// Its own copy of its blocks, which it is given if it has none.
+    /// The blocks, unshared from any fork. A list of one handler is turned into blocks first.
     fn blocks_mut(&mut self) -> &mut Blocks<C> {
         if let Self::One(only) = self {
             let mut first = Vec::with_capacity(4);
@@ -76,45 +77,96 @@ impl<C: Clone> HandlerList<C> {
         Arc::make_mut(blocks)
     }
 
-    /// Finds the handler that takes `turn`, whose key is `key`.
-    pub(crate) fn get(&self, turn: &HandlerRef, key: TurnKey) -> Option<&Handler<C>> {
-        let block = match self {
-            Self::One(handler) => slice::from_ref(handler),
-            Self::Many(blocks) => blocks.get(blocks.block_for(key)),
-        };
-        Some(&block[place_in(block, turn)?])
+    #[cfg(debug_assertions)]
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Handler<C>> {
+        let (first, later) = self.blocks();
+        first.iter().chain(later.iter().flat_map(|block| &block.handlers))
     }
 
-    /// Whether that handler is all that is left. If so, the list must go with it.
-    pub(crate) fn is_only(&self, turn: &HandlerRef) -> bool {
-        matches!(self.blocks(), (only @ [_], []) if place_in(only, turn).is_some())
+    /// The first handler whose key is above `key`.
+    pub(crate) fn first_after(
+        &self,
+        key: TurnKey,
+        key_of: impl Fn(&Handler<C>) -> TurnKey,
+    ) -> Option<&Handler<C>> {
+        let (nth, block) = self.block_for(key);
+        let next_block = || self.blocks().1.get(nth)?.handlers.first();
+        block.get(block.partition_point(|it| key_of(it) <= key)).or_else(next_block)
     }
 
-    /// Takes out that handler, which must not be the only one.
-    pub(crate) fn remove(&mut self, turn: &HandlerRef, key: TurnKey) -> Option<Handler<C>> {
-        debug_assert!(!self.is_only(turn));
-        let Self::Many(blocks) = self else { return None };
-        let nth = blocks.block_for(key);
-        let place = place_in(blocks.get(nth), turn)?;
-        let blocks = Arc::make_mut(blocks);
+    /// The block in which a handler with `key` belongs, and that block's number.
+    fn block_for(&self, key: TurnKey) -> (usize, &[Handler<C>]) {
+        match self {
+            Self::One(handler) => (0, slice::from_ref(handler)),
+            Self::Many(blocks) => {
+                let nth = blocks.number_for(key);
+                (nth, blocks.get(nth))
+            }
+        }
+    }
+
+    /// Finds `handler`, whose key is `key`.
+    pub(super) fn get(&self, handler: &HandlerRef, key: TurnKey) -> Option<&Handler<C>> {
+        let (_, block) = self.block_for(key);
+        Some(&block[place_in(block, handler)?])
+    }
+
+    pub(super) fn get_mut(
+        &mut self,
+        handler: &HandlerRef,
+        key: TurnKey,
+    ) -> Option<&mut Handler<C>> {
+        let (nth, block) = self.block_for(key);
+        let place = place_in(block, handler)?;
+        Some(match self {
+            Self::One(only) => only,
+            Self::Many(blocks) => &mut Arc::make_mut(blocks).get_mut(nth)[place],
+        })
+    }
+
+    /// Whether `handler` is all that is left. If so, the list must go with it.
+    pub(super) fn is_only(&self, handler: &HandlerRef) -> bool {
+        matches!(self.blocks(), ([only], []) if only.reference.is(handler))
+    }
+
+    pub(super) fn into_only(self) -> Handler<C> {
+        match self {
+            Self::One(only) => only,
+            Self::Many(blocks) => blocks.first[0].clone(),
+        }
+    }
+
+    /// Takes out `handler`, which must not be the only one.
+    pub(super) fn remove(&mut self, handler: &HandlerRef, key: TurnKey) -> Option<Handler<C>> {
+        debug_assert!(!self.is_only(handler));
+        let (nth, block) = self.block_for(key);
+        let place = place_in(block, handler)?;
+        let blocks = self.blocks_mut();
         let block = blocks.get_mut(nth);
-        let handler = block.remove(place);
+        let removed = block.remove(place);
         if block.is_empty() {
             match nth.checked_sub(1) {
                 Some(later) => _ = blocks.later.remove(later),
                 None => blocks.first = blocks.later.remove(0).handlers,
             }
-        } else if block.len() * 8 <= block.capacity() {
-            block.shrink_to(block.len() * 4);
+            shrink_if_sparse(&mut blocks.later);
+        } else {
+            shrink_if_sparse(block);
         }
-        Some(handler)
+        Some(removed)
+    }
+}
+
+fn shrink_if_sparse<T>(items: &mut Vec<T>) {
+    if items.len() * 8 <= items.capacity() {
+        items.shrink_to(items.len() * 4);
     }
 }
 
 /// The first block is number 0.
 impl<C> Blocks<C> {
     /// The number of the block in which a handler with `key` belongs.
-    fn block_for(&self, key: TurnKey) -> usize {
+    fn number_for(&self, key: TurnKey) -> usize {
         self.later.partition_point(|block| block.floor <= key)
     }
 
@@ -127,11 +179,9 @@ impl<C> Blocks<C> {
     }
 }
 
-/// A scan, since each step of a binary search would read a entry from elsewhere in memory.
-fn place_in<C>(block: &[Handler<C>], turn: &HandlerRef) -> Option<usize> {
-    block
-        .iter()
-        .position(|handler| (handler.turn.slot, handler.turn.method) == (turn.slot, turn.method))
+/// A scan, since each step of a binary search would read an entry from elsewhere in memory.
+fn place_in<C>(block: &[Handler<C>], handler: &HandlerRef) -> Option<usize> {
+    block.iter().position(|listed| listed.reference.is(handler))
 }
 
 #[cfg(test)]
@@ -140,10 +190,11 @@ mod tests {
 
     use super::*;
     use crate::Binding;
-    use crate::registry::{ANY_EVENT, Action, HandlerSpec};
+    use crate::registry::{Action, Flags};
 
     fn key_of(handler: &Handler<()>) -> TurnKey {
-        handler.turn.key(Binding(NonZeroU64::MIN.saturating_add(handler.turn.slot.into())))
+        let reference = handler.reference;
+        reference.key(Binding(NonZeroU64::MIN.saturating_add(reference.slot.into())))
     }
 
     fn keys(list: &HandlerList<()>) -> Vec<TurnKey> {
@@ -159,12 +210,7 @@ mod tests {
             let spread = rng.i32(0..5);
             let handler = |slot, priority| Handler {
                 action: Action::Inline(()),
-                turn: HandlerRef::new(
-                    slot,
-                    0,
-                    0,
-                    HandlerSpec { priority, ..HandlerSpec::new(ANY_EVENT, None) },
-                ),
+                reference: HandlerRef { slot, data: 0, priority, number: 0, flags: Flags::empty() },
             };
             let mut model = Vec::from([handler(0, 0)]);
             let mut list = HandlerList::One(handler(0, 0));
@@ -176,12 +222,17 @@ mod tests {
                     model.sort_by_key(key_of);
                 } else {
                     let place = rng.usize(..model.len());
-                    let (turn, key) = (model[place].turn, key_of(&model[place]));
+                    let (turn, key) = (model[place].reference, key_of(&model[place]));
                     assert_eq!(list.get(&turn, key).map(key_of), Some(key));
+                    let next = list.first_after(key, key_of);
+                    assert_eq!(next.map(key_of), model.get(place + 1).map(key_of));
                     assert_eq!(list.is_only(&turn), model.len() == 1);
                     if model.len() > 1 {
                         model.remove(place);
-                        assert_eq!(list.remove(&turn, key).map(|it| it.turn.slot), Some(turn.slot));
+                        assert_eq!(
+                            list.remove(&turn, key).map(|it| it.reference.slot),
+                            Some(turn.slot)
+                        );
                         assert!(list.get(&turn, key).is_none());
                     }
                 }
