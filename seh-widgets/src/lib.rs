@@ -57,9 +57,27 @@ fn random_bytes<const N: usize>() -> [u8; N] {
     bytes
 }
 
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/widgets/README.md")]
-#[doc = include_str!("../../docs/widgets/live.md")]
-#[doc = include_str!("../../docs/widgets/serving.md")]
-#[doc = include_str!("../../docs/widgets/browser.md")]
-struct Manual;
+/// Runs the Rust blocks of the manual's pages.
+macro_rules! manual {
+    ($($(#[$only:meta])? $page:ident = $file:literal,)*) => {$(
+        #[cfg(doctest)]
+        $(#[$only])?
+        #[doc = include_str!(concat!("../../docs/widgets/", $file))]
+        mod $page {}
+    )*};
+}
+
+manual! {
+    manual_basics = "README.md",
+    manual_browser = "browser.md",
+    manual_databases = "databases.md",
+    manual_forms = "forms.md",
+    manual_live = "live.md",
+    #[cfg(feature = "postgres")]
+    manual_push = "push.md",
+    manual_security = "security.md",
+    manual_serving = "serving.md",
+    manual_signing_in = "signing-in.md",
+    manual_tasks = "tasks.md",
+    manual_testing = "testing.md",
+}
