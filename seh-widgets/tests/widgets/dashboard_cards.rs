@@ -1,7 +1,5 @@
 //! The example's live cards, over HTTP.
 
-use std::time::Duration;
-
 use seh_widgets::Widgets;
 
 use crate::client::{Answer, Visitor};
@@ -32,12 +30,11 @@ async fn the_signup_is_checked_as_it_is_typed_and_shows_no_password() {
 }
 
 #[tokio::test]
-async fn the_job_reports_its_progress_until_it_is_done() {
+async fn a_page_that_takes_the_place_of_one_with_a_running_job_says_that_it_was_cut_off() {
     let (visitor, page) = dashboard("/").await;
-    let mut reply = visitor.event(&page.url("#job button"), "").await;
-    while reply.body.contains("data-seh-tick") {
-        tokio::time::sleep(Duration::from_millis(250)).await;
-        reply = visitor.event(&reply.attribute("progress", "data-seh-tick"), "").await;
-    }
-    assert_eq!(reply.text(".result"), "9592 below 100000");
+    let reply = visitor.event(&page.url("#job button"), "").await;
+    assert_eq!(reply.text(".result"), "Counting…");
+    assert!(reply.body.contains("counting=true"));
+    let (_, after_restart) = dashboard("/?counting=true").await;
+    assert_eq!(after_restart.text(".result"), "The count was cut off. Please start it again.");
 }

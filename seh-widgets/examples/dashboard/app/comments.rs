@@ -41,6 +41,7 @@ impl Widget for Comments {
         setup.on().bind(|_: &mut Delete, cx| {
             if let Some(comment) = cx.source() {
                 cx.remove(comment)?;
+                cx.update(Update::focus().select("h2"));
             }
             Ok(())
         });
@@ -49,7 +50,7 @@ impl Widget for Comments {
     fn view(&self, view: &View) -> Markup {
         let form = view.form::<Post>();
         html! {
-            h2 { "Comments" }
+            h2 tabindex="-1" { "Comments" }
             p.hint { "Each comment is a child widget." }
             ul.items { (view.children()) }
             (form.wrap(html! {

@@ -1,71 +1,44 @@
-//! A job on a thread of its own, whose progress the page asks for until it is done.
+//! Slow work as a task, whose result comes to the page when it is ready.
 
-use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex};
-use std::thread;
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use maud::{Markup, html};
+use seh_widgets::TaskFailed;
 use seh_widgets::prelude::*;
 use serde::{Deserialize, Serialize};
 
-const STEPS: u32 = 20;
-const NUMBERS_PER_STEP: u32 = 5000;
-/// Older jobs are forgotten, which also stops them.
-const MAX_JOBS: usize = 100;
+const LIMIT: u32 = 100_000;
+/// In the URL while the job runs, so that a page which takes this one's place can say so.
+const COUNTING: Param<Option<bool>> = Param::new("counting");
 
-/// Every visitor's jobs, by the time at which they started.
-#[derive(Clone, Default)]
-pub(super) struct Jobs(Arc<Mutex<BTreeMap<SystemTime, Progress>>>);
-
-#[derive(Clone, Copy, Default, Serialize, Deserialize)]
-struct Progress {
-    steps: u32,
-    primes: usize,
-}
-
-impl Jobs {
-    fn start(&self) -> SystemTime {
-        let (id, jobs) = (SystemTime::now(), self.clone());
-        let mut all = self.0.lock().unwrap();
-        all.insert(id, Progress::default());
-        if all.len() > MAX_JOBS {
-            all.pop_first();
-        }
-        thread::spawn(move || jobs.count_primes(id));
-        id
-    }
-
-    fn count_primes(&self, id: SystemTime) {
-        let is_prime =
-            |&n: &u32| n > 1 && (2..=n.isqrt()).all(|divisor| !n.is_multiple_of(divisor));
-        for step in 0..STEPS {
-            thread::sleep(Duration::from_millis(150)); // Slow enough to watch.
-            let first = step * NUMBERS_PER_STEP;
-            let found = (first..first + NUMBERS_PER_STEP).filter(is_prime).count();
-            match self.0.lock().unwrap().get_mut(&id) {
-                Some(it) => *it = Progress { steps: step + 1, primes: it.primes + found },
-                None => return,
-            }
-        }
-    }
-
-    fn progress(&self, id: SystemTime) -> Option<Progress> {
-        self.0.lock().unwrap().get(&id).copied()
-    }
-}
-
-#[derive(Default, Serialize, Deserialize)]
-pub(super) struct Job {
-    running: Option<SystemTime>,
-    progress: Progress,
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub(super) enum Job {
+    #[default]
+    NotStarted,
+    Running,
+    Done(usize),
+    CutOff,
 }
 
 #[derive(Event, Serialize, Deserialize)]
 struct Start;
 
 #[derive(Event, Serialize, Deserialize)]
-struct Poll;
+struct Counted(usize);
+
+async fn count_primes() -> seh::Result<Counted> {
+    tokio::time::sleep(Duration::from_secs(2)).await; // Slow enough to watch.
+    let is_prime = |&n: &u32| (2..=n.isqrt()).all(|divisor| !n.is_multiple_of(divisor));
+    // A task runs on the async runtime, which a long computation would hold up.
+    let count = tokio::task::spawn_blocking(move || (2..LIMIT).filter(is_prime).count());
+    Ok(Counted(count.await?))
+}
+
+fn show(job: Job, cx: &mut Context<Job>) {
+    **cx = job;
+    cx.replace_url_param(COUNTING, (job == Job::Running).then_some(true));
+    cx.render();
+}
 
 impl Widget for Job {
     const KIND: &str = "job";
@@ -74,39 +47,46 @@ impl Widget for Job {
     fn setup(setup: &mut Setup<Self>) {
         setup.accept::<Start>();
         setup.on().bind(|_: &mut Start, cx| {
-            if cx.running.is_none() {
-                cx.running = cx.extension().map(Jobs::start);
-                cx.progress = Progress::default();
-            }
-            cx.render();
+            // Another click starts it afresh: a task takes the place of one that has its name.
+            cx.spawn_task("count", count_primes());
+            show(Self::Running, cx);
         });
 
-        setup.accept::<Poll>();
-        setup.on().bind(|_: &mut Poll, cx| {
-            let Some(id) = cx.running else { return };
-            // A job that was forgotten, as in a restart, can be started again.
-            let progress = cx.extension::<Jobs>().and_then(|jobs| jobs.progress(id));
-            cx.running = progress.filter(|progress| progress.steps < STEPS).map(|_| id);
-            cx.progress = progress.unwrap_or_default();
-            cx.render();
-        });
+        setup.task::<Counted>();
+        setup.on().bind(|&mut Counted(primes), cx| show(Self::Done(primes), cx));
+        // As when the server restarts, and its store keeps the page.
+        setup.on().bind(|_: &mut TaskFailed<Counted>, cx| show(Self::CutOff, cx));
+    }
+
+    fn mount(cx: &mut Context<Self>) -> seh::Result {
+        if cx.param(COUNTING).flatten().is_some() {
+            **cx = Self::CutOff;
+        }
+        Ok(())
     }
 
     fn view(&self, view: &View) -> Markup {
-        let Progress { steps, primes } = self.progress;
-        let bar = html! { progress max=(STEPS) value=(steps) aria-label="Progress" {} };
+        let value = match self {
+            Self::Running => None,
+            Self::Done(_) => Some(1),
+            Self::NotStarted | Self::CutOff => Some(0),
+        };
         html! {
             h2 { "Background job" }
-            p.hint { "While it runs, the bar sends an event four times a second." }
+            p.hint {
+                "It runs as a task, and the server says when it is done."
+                noscript { " That needs JavaScript." }
+            }
             div.meter {
-                (view.button(&Start, "Count primes").attribute("class", "primary").disabled(self.running.is_some()))
-                @if self.running.is_some() {
-                    (view.element(bar).every(Duration::from_millis(250), &Poll))
-                } @else {
-                    (bar)
-                }
-                p.result {
-                    @if steps == 0 { "None yet" } @else { (primes) " below " (steps * NUMBERS_PER_STEP) }
+                (view.button(&Start, "Count primes").attribute("class", "primary"))
+                progress value=[value] aria-label="Progress" {}
+                p.result role="status" {
+                    @match self {
+                        Self::NotStarted => "None yet",
+                        Self::Running => "Counting…",
+                        Self::Done(primes) => { (primes) " below " (LIMIT) }
+                        Self::CutOff => "The count was cut off. Please start it again.",
+                    }
                 }
             }
         }

@@ -10,11 +10,11 @@ mod signup;
 mod tabs;
 mod wizard;
 
+use axum::Router;
 use axum::http::header::{CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::http::{HeaderValue, StatusCode};
 use axum::response::{Html, Response};
 use axum::routing::get;
-use axum::{Extension, Router};
 use maud::{DOCTYPE, Markup, html};
 use seh_widgets::prelude::*;
 use seh_widgets::{Form, Limits};
@@ -23,7 +23,7 @@ use serde::{Deserialize, Serialize};
 use self::comments::Comments;
 use self::counter::{Counter, SetCount, SetForm};
 use self::files::Files;
-use self::job::{Job, Jobs};
+use self::job::Job;
 use self::project::Project;
 use self::search::Search;
 use self::signup::Signup;
@@ -39,13 +39,11 @@ pub(crate) fn router(widgets: Widgets) -> Router {
         .route("/style.css", get(style))
         .route("/favicon.ico", get(StatusCode::NO_CONTENT));
     let app = widgets.limits(limits).register::<Dashboard>().into_router(routes);
-    app.layer(Extension(Jobs::default())).layer(axum::middleware::map_response(
-        async |mut response: Response| {
-            let policy = HeaderValue::from_static("default-src 'self'");
-            response.headers_mut().insert(CONTENT_SECURITY_POLICY, policy);
-            response
-        },
-    ))
+    app.layer(axum::middleware::map_response(async |mut response: Response| {
+        let policy = HeaderValue::from_static("default-src 'self'");
+        response.headers_mut().insert(CONTENT_SECURITY_POLICY, policy);
+        response
+    }))
 }
 
 async fn index(visit: Visit) -> Result<Html<String>, seh_widgets::Error> {

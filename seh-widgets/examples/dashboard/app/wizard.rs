@@ -91,12 +91,12 @@ impl Widget for Wizard {
                     button.primary { "Next" }
                 })),
                 Step::Review => {
-                    p.panel { "Ship to " strong { (street) ", " (city) } "?" }
+                    p.panel tabindex="-1" { "Ship to " strong { (street) ", " (city) } "?" }
                     (view.button(&Choose::Edit, "Back"))
                     (view.button(&Choose::Confirm, "Confirm").attribute("class", "primary"))
                 }
                 Step::Done => {
-                    p.panel { "On its way to " strong { (city) } "." }
+                    p.panel tabindex="-1" { "On its way to " strong { (city) } "." }
                     (view.button(&Choose::Edit, "Send another"))
                 }
             }
@@ -107,5 +107,7 @@ impl Widget for Wizard {
 fn show(step: Step, cx: &mut Context<Wizard>) -> seh::Result {
     cx.step.go(step)?;
     cx.render();
+    // The button that had the focus has gone with its step.
+    cx.update(Update::focus().select("input, .panel"));
     Ok(())
 }

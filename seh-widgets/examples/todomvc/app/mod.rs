@@ -35,7 +35,7 @@ async fn index(visit: Visit<Lists>) -> Result<impl IntoResponse, seh_widgets::Er
             link rel="stylesheet" href="/todos.css";
             (todos)
             footer.info {
-                p { "Double-click to edit a todo" }
+                p { "Double-click a todo to edit it, or use its pencil" }
                 p { "Made with seh-widgets, to the " a href="https://todomvc.com" { "TodoMVC" } " specification" }
             }
         }

@@ -1,8 +1,8 @@
 //! The list's widget: its events and its view.
 
 use maud::{Markup, html};
-use seh_widgets::Key;
 use seh_widgets::prelude::*;
+use seh_widgets::{Key, Selector};
 use serde::{Deserialize, Serialize};
 
 use super::lists::{List, Lists, Owner, Todo};
@@ -31,7 +31,14 @@ impl Filter {
 /// Holds only what a reload forgets. The todos are in [`Lists`], and the filter is in the URL.
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Todos {
-    editing: Option<u64>,
+    editing: Option<Editing>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Editing {
+    id: u64,
+    /// The title as the edit began.
+    title: String,
 }
 
 #[derive(Event, Deserialize)]
@@ -63,6 +70,8 @@ struct Edit {
 struct Save {
     id: u64,
     title: String,
+    /// By a key, and not by moving the focus elsewhere.
+    by_key: bool,
 }
 
 #[derive(Event, Serialize, Deserialize)]
@@ -97,18 +106,26 @@ impl Widget<Lists> for Todos {
         });
 
         setup.accept::<Destroy>();
-        setup.on().bind(|&mut Destroy { id }, cx| change_list(cx, |list| list.remove(id)));
+        setup.on().bind(|&mut Destroy { id }, cx| {
+            change_list(cx, |list| list.remove(id))?;
+            refocus(cx, None);
+            Ok(())
+        });
 
         setup.accept::<ClearCompleted>();
         setup.on().bind(|_: &mut ClearCompleted, cx| {
-            change_list(cx, |list| list.todos.retain(|todo| !todo.completed))
+            change_list(cx, |list| list.todos.retain(|todo| !todo.completed))?;
+            refocus(cx, None);
+            Ok(())
         });
 
         setup.accept::<Edit>();
         setup.on().bind(|&mut Edit { id }, cx| {
-            cx.editing = Some(id);
+            let mut list = cx.app().get(owner(cx)?);
+            cx.editing = list.get_mut(id).map(|todo| Editing { id, title: todo.title.clone() });
             cx.render();
             cx.update(Update::focus().select(".edit"));
+            Ok(())
         });
 
         setup.accept::<Save>();
@@ -116,8 +133,9 @@ impl Widget<Lists> for Todos {
 
         setup.accept::<Cancel>();
         setup.on().bind(|_: &mut Cancel, cx| {
-            cx.editing = None;
+            let id = cx.editing.take().map(|edit| edit.id);
             cx.render();
+            refocus(cx, id);
         });
 
         setup.accept::<Show>();
@@ -140,7 +158,7 @@ impl Widget<Lists> for Todos {
             input #toggle-all .toggle-all type="checkbox" name="completed" checked[active == 0];
         };
         html! {
-            section.todoapp {
+            section.todoapp tabindex="-1" {
                 header.header {
                     h1 { "todos" }
                     (view.form::<Add>().clear_on_submit().wrap(html! {
@@ -154,7 +172,7 @@ impl Widget<Lists> for Todos {
                         label for="toggle-all" { "Mark all as complete" }
                         ul.todo-list {
                             @for todo in list.todos.iter().filter(|todo| filter.shows(todo)) {
-                                (item(view, todo, self.editing == Some(todo.id)))
+                                (item(view, todo, self.editing.as_ref().filter(|edit| edit.id == todo.id)))
                             }
                         }
                     }
@@ -167,14 +185,25 @@ impl Widget<Lists> for Todos {
 
 fn save(save: &mut Save, cx: &mut Cx) -> seh::Result {
     // On a slow link the field outlasts Enter or Escape, and leaving it sends this once more.
-    if cx.editing.take_if(|id| *id == save.id).is_none() {
-        return Ok(());
-    }
+    let Some(edit) = cx.editing.take_if(|edit| edit.id == save.id) else { return Ok(()) };
     change_list(cx, |list| match (save.title.trim(), list.get_mut(save.id)) {
         ("", _) => list.remove(save.id),
-        (title, Some(todo)) => title.clone_into(&mut todo.title),
-        (_, None) => {}
-    })
+        // An unchanged title must not undo a rename from another tab.
+        (title, Some(todo)) if title != edit.title => title.clone_into(&mut todo.title),
+        _ => {}
+    })?;
+    if save.by_key {
+        refocus(cx, Some(save.id));
+    }
+    Ok(())
+}
+
+/// Gives the keyboard a place when its control has gone: the todo's row if that is still there.
+fn refocus(cx: &mut Cx, id: Option<u64>) {
+    cx.update(Update::focus().select(".todoapp"));
+    if let Some(id) = id {
+        cx.update(Update::focus().select(Selector::id(format!("edit-{id}"))));
+    }
 }
 
 fn change_list(cx: &mut Cx, change: impl FnOnce(&mut List)) -> seh::Result {
@@ -187,23 +216,28 @@ fn owner(cx: &Cx) -> seh::Result<Owner> {
     Ok(*cx.extension().ok_or("the request did not pass `lists::identify`")?)
 }
 
-fn item(view: &View<Lists>, &Todo { id, ref title, completed }: &Todo, editing: bool) -> Markup {
+fn item(
+    view: &View<Lists>,
+    &Todo { id, ref title, completed }: &Todo,
+    editing: Option<&Editing>,
+) -> Markup {
     // Each control supplies the field of its own name.
-    let (mark, save) = (Mark { id: Some(id), completed }, Save { id, title: String::new() });
+    let mark = Mark { id: Some(id), completed };
+    let save = |by_key| Save { id, title: String::new(), by_key };
     let toggle = html! {
         input.toggle type="checkbox" name="completed" checked[completed] aria-label=(title);
     };
-    let edit =
-        html! { input.edit name="title" value=(title) aria-label="Title" autocomplete="off"; };
     html! {
-        li id={ "todo-" (id) } .completed[completed] .editing[editing] {
+        li id={ "todo-" (id) } .completed[completed] .editing[editing.is_some()] {
             div.view {
                 (view.element(toggle).on_change(&mark))
                 (view.element(html! { label { (title) } }).on_double_click(&Edit { id }))
-                (view.button(&Destroy { id }, "").attribute("class", "destroy").attribute("aria-label", "Delete"))
+                (view.button(&Edit { id }, "").attribute("id", format!("edit-{id}")).attribute("class", "start-edit").attribute("aria-label", format!("Edit {title}")))
+                (view.button(&Destroy { id }, "").attribute("class", "destroy").attribute("aria-label", format!("Delete {title}")))
             }
-            @if editing {
-                (view.element(edit).on_blur(&save).on_key(Key::Enter, &save).on_key(Key::Escape, &Cancel))
+            @if let Some(Editing { title, .. }) = editing {
+                @let edit = html! { input.edit name="title" value=(title) aria-label="Title" autocomplete="off"; };
+                (view.element(edit).on_blur(&save(false)).on_key(Key::Enter, &save(true)).on_key(Key::Escape, &Cancel))
             }
         }
     }

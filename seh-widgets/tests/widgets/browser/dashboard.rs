@@ -177,3 +177,35 @@ async fn without_javascript_forms_buttons_and_bookmarks_work() {
     browser.expect_text("output", "5").await;
     browser.expect_text(CURRENT_TAB, "Events").await;
 }
+
+#[tokio::test]
+#[ignore = "needs a browser"]
+async fn the_focus_follows_the_wizards_steps_and_a_double_click_shows_no_error() {
+    let browser = dashboard().await;
+    browser.type_in("#wizard input", "1 Quay\tOslo\n").await;
+    browser.expect_text("#wizard .panel:focus", "Ship to 1 Quay, Oslo?").await;
+    browser.eval("[1, 2].forEach(() => document.querySelector('#wizard .primary').click())").await;
+    browser.expect_text("#wizard .panel:focus", "On its way to Oslo.").await;
+    browser.expect_count("[aria-busy], .seh-error", 0).await;
+    browser.type_in("#wizard button", "\n").await;
+    browser.expect_value("#wizard input:focus", "1 Quay").await;
+}
+
+#[tokio::test]
+#[ignore = "needs a browser"]
+async fn a_long_number_fits_a_phone_and_a_busy_card_shows_that() {
+    let browser = dashboard().await;
+    let phone = "Object.assign(document.body.appendChild(document.createElement('iframe')), { src: '/', width: 390 }), 0";
+    browser.eval(phone).await;
+    browser.enter_frame(0).await.unwrap();
+    browser.type_in("#set input", "-9999\n").await;
+    browser.expect_text("output", "-9999").await;
+    let fits = "const lines = document.createRange(), root = document.documentElement;
+        lines.selectNodeContents(document.querySelector('output'));
+        return [lines.getClientRects().length, root.scrollWidth <= root.clientWidth]";
+    assert_eq!(browser.execute(fits, vec![]).await.unwrap(), serde_json::json!([1, true]));
+    browser
+        .eval("window.fetch = () => new Promise(() => {}), document.querySelector('.up').click()")
+        .await;
+    browser.expect("getComputedStyle(document.querySelector('#counter')).opacity", "0.6").await;
+}

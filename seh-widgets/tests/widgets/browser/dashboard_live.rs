@@ -70,7 +70,7 @@ async fn the_signup_is_checked_as_it_is_typed_and_keeps_its_password() {
 
 #[tokio::test]
 #[ignore = "needs a browser"]
-async fn the_dialog_works_while_the_job_reports_its_progress() {
+async fn the_dialog_works_while_the_job_runs() {
     const TITLE: &str = "dialog:modal [name=title]:focus";
     let (browser, _) = slow_dashboard().await;
     browser.click("#job button").await;
@@ -85,5 +85,5 @@ async fn the_dialog_works_while_the_job_reports_its_progress() {
     browser.expect_text("#job .result", "9592 below 100000").await;
     browser.type_in(TITLE, "\n").await;
     browser.expect_text("#project strong", "Untitled 2").await;
-    browser.expect_count("dialog[open], [data-seh-tick]", 0).await;
+    browser.expect_count("dialog[open]", 0).await;
 }

@@ -129,3 +129,33 @@ async fn nothing_is_lost_or_reordered_when_earlier_replies_are_slower() {
     browser.expect_count(":checked", 2).await;
     browser.expect_value(".new-todo", "bre").await;
 }
+
+#[tokio::test]
+#[ignore = "needs a browser"]
+async fn a_todo_is_edited_by_keyboard_alone() {
+    let (browser, _) = todos(&["a", "b"]).await;
+    browser.type_in("#todo-2 .toggle", "\t").await;
+    for (keys, title) in [("2\n".into(), "b2"), (format!("3{ESCAPE}"), "b2")] {
+        browser.type_in("#todo-2 .start-edit:focus", "\n").await;
+        browser.type_in(".edit:focus", &keys).await;
+        browser.expect_count(".editing", 0).await;
+        browser.expect_texts(TITLES, &["a", title]).await;
+    }
+    browser.element("#todo-2 .start-edit:focus").await;
+}
+
+#[tokio::test]
+#[ignore = "needs a browser"]
+async fn leaving_an_unchanged_edit_does_not_undo_another_tabs_rename() {
+    let (browser, _) = todos(&["a"]).await;
+    edit(&browser, 1, "").await;
+    let other_tab = "const page = new DOMParser().parseFromString(await (await fetch('/')).text(), 'text/html');
+        const start = page.querySelector('.start-edit').getAttribute('formaction');
+        const post = (url) => fetch(url, { method: 'POST', headers: { accept: 'application/json' } });
+        await post(start);
+        await post(start.replace('/Edit?', '/Save?by_key=true&title=renamed&'));";
+    browser.eval(&format!("(async () => {{ {other_tab} }})()")).await;
+    browser.click(".new-todo").await;
+    browser.expect_count(".editing", 0).await;
+    browser.expect_texts(TITLES, &["renamed"]).await;
+}
