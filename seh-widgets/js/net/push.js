@@ -1,6 +1,6 @@
 // Turns news from the server into background events: of topics, and of the results of tasks.
 
-import { ATTRIBUTE, having, PAGE } from "../constants.js";
+import { ATTRIBUTE, having, PAGE, UPDATED } from "../constants.js";
 import { endpoint, pageFor, widgetIn } from "../dom.js";
 import { sendInBackground } from "../inputs/live.js";
 import { commands } from "../morph/updates.js";
@@ -128,8 +128,9 @@ function syncListeners(rejoin = false) {
 
 commands.listen = ({ page }, /** @type {boolean} */ isWanted) => listenerOf(page).want(isWanted);
 
-document.addEventListener("DOMContentLoaded", () => syncListeners());
-document.addEventListener("visibilitychange", () => syncListeners());
+for (const type of ["DOMContentLoaded", "visibilitychange", UPDATED]) {
+  document.addEventListener(type, () => syncListeners());
+}
 addEventListener("online", () => syncListeners(true));
 for (const type of ["pageshow", "pagehide"]) {
   addEventListener(type, () => {

@@ -69,11 +69,11 @@ export async function post(url, body, name, attempt) {
 }
 
 /**
- * The last byte shows a file that has shrunk, too.
+ * The last byte shows a file that has shrunk, too. One that is gone has the size 0.
  * @param {File} file
  */
 async function isReadable(file) {
-  const end = file.slice(-1);
+  const end = file.size ? file.slice(-1) : file;
   const bytes = await end.arrayBuffer().catch(() => null);
   return bytes?.byteLength === end.size;
 }

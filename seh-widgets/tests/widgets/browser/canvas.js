@@ -1,5 +1,7 @@
 // Renders markup through the canvas widget, and checks the morphing of random trees.
 
+import { Dice } from "../../script/dice.js";
+
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 
 /**
@@ -14,28 +16,6 @@ function show(html) {
   return new Promise((resolve) => {
     document.addEventListener("seh:updated", () => resolve(null), { once: true });
   });
-}
-
-/** A linear congruential generator, so that a seed always gives the same trees. */
-class Dice {
-  /** @param {number} seed */
-  constructor(seed) {
-    this.state = Math.imul(seed, 0x9e3779b9) >>> 0;
-  }
-
-  /** @param {number} sides */
-  roll(sides) {
-    this.state = (Math.imul(this.state, 1664525) + 1013904223) >>> 0;
-    return Math.floor((this.state / 2 ** 32) * sides);
-  }
-
-  /**
-   * @template Item
-   * @param {Item[]} items
-   */
-  pick(items) {
-    return items[this.roll(items.length)];
-  }
 }
 
 const TAGS = ["div", "div", "section", "details", "input", "input", "textarea"];

@@ -7,7 +7,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 use seh_widgets::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::Browser;
+use super::{Browser, script};
 
 #[derive(Default, Event, Serialize, Deserialize)]
 struct Canvas {
@@ -36,8 +36,10 @@ pub(super) async fn canvas(html: &'static str) -> Browser {
         let canvas = visit.part(Node::new("canvas", Canvas { html: html.into() })).await.unwrap();
         Html(html! { (DOCTYPE) script type="module" src="/canvas.js" {} (canvas) }.0)
     };
-    let script = ([("content-type", "text/javascript")], include_str!("canvas.js"));
-    let routes = Router::new().route("/", get(index)).route("/canvas.js", get(script));
+    let routes = Router::new()
+        .route("/", get(index))
+        .route("/canvas.js", script(include_str!("canvas.js")))
+        .route("/script/dice.js", script(include_str!("../../script/dice.js")));
     Browser::open(Widgets::new().register::<Canvas>().into_router(routes)).await
 }
 

@@ -1,23 +1,15 @@
 //! On a failing network an event runs once, and the visitor sees its result or a message.
 
-use super::Browser;
-use super::network::Fault;
+use super::network::{ATTEMPTS, Fault};
 use super::submits::shop;
 
 const GAVE_UP: &str = "The server cannot be reached. Please try again.";
-/// As many as the script makes.
-const ATTEMPTS: usize = 7;
-
-/// The script's pause between two attempts ends when the browser says that it is online.
-async fn skip_pauses(browser: &Browser) {
-    browser.eval("setInterval(() => dispatchEvent(new Event('online')), 10)").await;
-}
 
 #[tokio::test]
 #[ignore = "needs a browser"]
 async fn an_event_whose_reply_is_lost_runs_once_and_shows_its_result() {
     let (browser, network) = shop().await;
-    skip_pauses(&browser).await;
+    browser.skip_pauses().await;
     network.plan([Fault::Down, Fault::CutReply, Fault::LostReply]);
     browser.type_in("input", "jam\n").await;
     browser.click(".tea").await;
@@ -46,7 +38,7 @@ async fn a_request_that_hangs_shows_a_message_and_a_click_then_does_not_repeat_i
 #[ignore = "needs a browser"]
 async fn trying_again_after_the_script_gave_up_runs_the_event_once() {
     let (browser, network) = shop().await;
-    skip_pauses(&browser).await;
+    browser.skip_pauses().await;
     for (fault, orders) in [(Fault::LostReply, "jam"), (Fault::Down, "jam,jam")] {
         network.plan([fault; ATTEMPTS]);
         browser.type_in("input", "jam\n").await;
@@ -62,7 +54,7 @@ async fn trying_again_after_the_script_gave_up_runs_the_event_once() {
 #[ignore = "needs a browser"]
 async fn after_the_visitor_moves_on_an_unanswered_event_shows_its_result_or_never_runs() {
     let (browser, network) = shop().await;
-    skip_pauses(&browser).await;
+    browser.skip_pauses().await;
     for (fault, orders, left) in
         [(Fault::LostReply, "jam,tea", ""), (Fault::Down, "jam,tea,tea", "jam")]
     {

@@ -13,6 +13,9 @@ use tokio::runtime::Runtime;
 
 use super::PATIENCE;
 
+/// The browsers take this name for loopback. Unlike `localhost`, it is not a secure context.
+pub(super) const PLAIN_HOST: &str = "seh.test";
+
 static IDLE: Mutex<Vec<Driver>> = Mutex::new(Vec::new());
 
 /// A client stops with the runtime that connected it, and each test has its own.
@@ -20,8 +23,12 @@ static RUNTIME: LazyLock<Runtime> = LazyLock::new(|| Runtime::new().unwrap());
 
 /// Runs its arguments until its input closes, as it does however the tests end. Then it stops
 /// that job, browser included, and removes their files.
+///
+/// The job gets a home of its own, since Firefox refuses to start in one that another user owns.
 const KEEPER: &str = r#"set -m
     export TMPDIR=$(mktemp -d)
+    export HOME=$TMPDIR
+    unset "${!XDG_@}" XAUTHORITY
     "$@" </dev/null &
     exec >/dev/null
     trap 'kill -KILL -- -$!; wait; rm -rf "$TMPDIR"' EXIT
@@ -49,8 +56,10 @@ impl Engine {
             Self::Chromium => {
                 let flags = "--headless --disable-gpu --disable-quic --no-first-run \
                     --disable-sync --disable-background-networking --disable-component-update \
-                    --disable-dev-shm-usage --window-size=1280,1000";
+                    --disable-dev-shm-usage --no-proxy-server --window-size=1280,1000";
                 let mut flags = Vec::from_iter(flags.split_whitespace());
+                let hosts = format!("--host-resolver-rules=MAP {PLAIN_HOST} 127.0.0.1");
+                flags.push(&hosts);
                 // Chromium's sandbox refuses to run as root.
                 if Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n") {
                     flags.push("--no-sandbox");
@@ -66,6 +75,8 @@ impl Engine {
                 let prefs = json!({
                     "javascript.enabled": javascript,
                     "dom.ipc.processPrelaunch.enabled": false,
+                    "network.dns.localDomains": PLAIN_HOST,
+                    "network.proxy.type": 0,
                 });
                 json!({ "timeouts": timeouts, "moz:firefoxOptions": { "args": flags, "prefs": prefs } })
             }
@@ -125,20 +136,20 @@ async fn wipe(client: &Client) -> Result<(), CmdError> {
     client.switch_to_window(empty).await
 }
 
+fn keeper() -> Command {
+    let mut command = Command::new("bash");
+    command.args(["-c", KEEPER, "keeper"]);
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+    command
+}
+
 /// The driver's keeper and its URL, unless it exited without listening.
 fn start(engine: Engine) -> Option<(Child, String)> {
     let (command, before_port) = match engine {
         Engine::Chromium => ("chromedriver --port=0", "successfully on port "),
         Engine::Firefox => ("geckodriver --port=0 --websocket-port=0", "Listening on 127.0.0.1:"),
     };
-    let mut keeper = Command::new("bash")
-        .args(["-c", KEEPER, "keeper"])
-        .args(command.split(' '))
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::null())
-        .spawn()
-        .unwrap();
+    let mut keeper = keeper().args(command.split(' ')).spawn().unwrap();
     let mut output = BufReader::new(keeper.stdout.take().unwrap());
     let port = (&mut output)
         .lines()
@@ -151,4 +162,15 @@ fn start(engine: Engine) -> Option<(Child, String)> {
     // A full pipe would stop the browser.
     std::thread::spawn(move || io::copy(&mut output, &mut io::sink()));
     Some((keeper, format!("http://127.0.0.1:{port}")))
+}
+
+#[test]
+#[ignore = "needs bash"]
+fn a_browser_gets_a_home_of_its_own() {
+    let report = r#"[[ -O $HOME ]] && echo "own$XDG_CACHE_HOME""#;
+    let foreign = [("HOME", "/nonexistent"), ("XDG_CACHE_HOME", "/nonexistent/.cache")];
+    let mut keeper = keeper().args(["bash", "-c", report]).envs(foreign).spawn().unwrap();
+    let output = io::read_to_string(keeper.stdout.take().unwrap()).unwrap();
+    keeper.wait().unwrap();
+    assert_eq!(output, "own\n");
 }

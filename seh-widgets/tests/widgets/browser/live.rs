@@ -182,7 +182,7 @@ async fn a_live_reply_fills_the_other_field_and_never_the_one_being_typed_in() {
 
 #[tokio::test]
 #[ignore = "needs a browser"]
-async fn only_the_newest_waiting_live_event_is_sent_and_none_in_mid_composition() {
+async fn only_the_newest_waiting_live_event_is_sent() {
     let (browser, network) = desk().await;
     let held = network.hold().await;
     browser.type_in("[name=halves]", "1").await;
@@ -194,12 +194,18 @@ async fn only_the_newest_waiting_live_event_is_sent_and_none_in_mid_composition(
     drop(held);
     browser.expect_value("[name=metres]", "617").await;
     assert_eq!(network.posts().len(), 2);
+}
 
-    browser.compose("ご").await;
-    browser.eval("new Promise((resolve) => setTimeout(resolve))").await;
-    browser.commit("6").await;
-    browser.expect_value("[name=metres]", "6173").await;
-    assert_eq!(network.posts().len(), 3);
+#[tokio::test]
+#[ignore = "needs a browser"]
+async fn a_pause_in_a_composition_sends_the_live_event_and_its_reply_leaves_the_word_alone() {
+    let (browser, _) = desk().await;
+    browser.type_in("[name=halves]", &END.to_string()).await;
+    browser.compose("8").await;
+    browser.expect_value("[name=metres]", "4").await;
+    browser.commit("60").await;
+    browser.expect_value("[name=metres]", "30").await;
+    browser.expect_value("[name=halves]", "060").await;
 }
 
 #[tokio::test]

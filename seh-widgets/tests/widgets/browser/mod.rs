@@ -1,5 +1,6 @@
 //! Tests in a headless browser: Chromium, or Firefox if `SEH_TEST_BROWSER=firefox`.
 
+mod bad_network;
 mod canvas;
 mod converter;
 mod dashboard;
@@ -9,16 +10,22 @@ mod driver;
 mod live;
 mod morphing;
 mod network;
+mod own_scripts;
+mod panel;
+mod push;
 mod refusals;
 mod submits;
+mod ticket;
 mod ticks;
 mod todomvc;
 mod typing;
+mod unsent;
 mod updates;
 
 use std::ops::Deref;
 use std::time::{Duration, Instant};
 
+use axum::routing::{MethodRouter, get};
 use fantoccini::actions::{InputSource, MOUSE_BUTTON_LEFT, MouseActions, PointerAction};
 use fantoccini::elements::Element;
 use fantoccini::{Client, Locator};
@@ -29,6 +36,19 @@ use crate::client::Visitor;
 
 /// How long to wait for a page. Only a failing test waits it out, so it allows for a busy machine.
 const PATIENCE: Duration = Duration::from_secs(90);
+
+/// Waits for something on the server's side.
+async fn until(what: &str, is_done: impl Fn() -> bool) {
+    let deadline = Instant::now() + PATIENCE;
+    while !is_done() {
+        assert!(Instant::now() < deadline, "waited in vain until {what}");
+        tokio::time::sleep(Duration::from_millis(10)).await;
+    }
+}
+
+fn script(source: &'static str) -> MethodRouter {
+    get(([("content-type", "text/javascript")], source))
+}
 
 struct Browser {
     /// `None` only while it is dropped.
@@ -113,6 +133,11 @@ impl Browser {
     /// Waits until the script has no event left to send, not counting ticks.
     async fn expect_idle(&self) {
         self.expect_count("[aria-busy]", 0).await;
+    }
+
+    /// The script's pause between two attempts ends when the browser says that it is online.
+    async fn skip_pauses(&self) {
+        self.eval("setInterval(() => dispatchEvent(new Event('online')), 10)").await;
     }
 
     /// Starts a word in the focused field, as an input method does.

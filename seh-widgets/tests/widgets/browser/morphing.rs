@@ -299,3 +299,42 @@ async fn the_work_of_a_reply_is_linear_in_the_widgets_that_render() {
     }
     assert!(reads[1] <= 11 * reads[0], "{reads:?}");
 }
+
+#[tokio::test]
+#[ignore = "needs a browser"]
+async fn the_content_of_a_noscript_stays_inert() {
+    const HTML: &str = "<form><p><noscript><div><input name=plain></div></noscript></p></form>\
+        <noscript><meta http-equiv=refresh content=0></noscript>";
+    let browser = canvas(HTML).await;
+    for html in [HTML, "", HTML] {
+        browser.show(html).await;
+        assert_eq!(
+            browser.eval("document.querySelector('main :is(input, meta)')").await,
+            json!(null)
+        );
+    }
+}
+
+#[tokio::test]
+#[ignore = "needs a browser"]
+async fn a_size_that_the_visitor_dragged_stays_until_the_servers_size_changes() {
+    let boxes = |height| {
+        format!(
+            "<textarea></textarea><textarea style='height: {height}px'></textarea>\
+            <div style='resize: both; overflow: auto; height: {height}px'></div>"
+        )
+    };
+    let all = "[...document.querySelector('main').children]";
+    // A drag is a press, after which the browser writes to the element's style.
+    let drag = "it.dispatchEvent(new PointerEvent('pointerdown')), it.style.height = '200px'";
+    let browser = canvas("").await;
+    browser.show(&boxes(50)).await;
+    browser.eval(&format!("{all}.forEach((it) => ({drag}))")).await;
+    for (height, expected) in [(50, ["200px"; 3]), (60, ["200px", "60px", "60px"])] {
+        browser.show(&boxes(height)).await;
+        assert_eq!(
+            browser.eval(&format!("{all}.map((it) => it.style.height)")).await,
+            json!(expected)
+        );
+    }
+}

@@ -1,8 +1,9 @@
 //! A network between the browser and an application, which a test can slow down or break.
 
 use std::collections::VecDeque;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use axum::Router;
 use axum::body::{Body, to_bytes};
@@ -12,7 +13,10 @@ use axum::middleware::{Next, from_fn_with_state};
 use axum::response::{IntoResponse, Response};
 use tokio::sync::{OwnedRwLockWriteGuard, RwLock};
 
-use super::PATIENCE;
+use super::until;
+
+/// As many as the script makes for one event.
+pub(super) const ATTEMPTS: usize = 7;
 
 #[derive(Clone, Copy)]
 pub(super) enum Fault {
@@ -39,6 +43,7 @@ pub(super) struct Network(Arc<Shared>);
 struct Shared {
     faults: Mutex<VecDeque<Fault>>,
     posts: Mutex<Vec<String>>,
+    replies: AtomicUsize,
     gate: Arc<RwLock<()>>,
 }
 
@@ -63,11 +68,13 @@ impl Network {
     }
 
     pub(super) async fn expect_posts(&self, at_least: usize) {
-        let deadline = Instant::now() + PATIENCE;
-        while self.posts().len() < at_least {
-            assert!(Instant::now() < deadline, "not {at_least} posts: {:?}", self.posts());
-            tokio::time::sleep(Duration::from_millis(10)).await;
-        }
+        until(&format!("{at_least} posts have come"), || self.posts().len() >= at_least).await;
+    }
+
+    /// Waits until the application has answered so many posts, though the replies may be held.
+    pub(super) async fn expect_replies(&self, at_least: usize) {
+        let is_done = || self.0.replies.load(Ordering::SeqCst) >= at_least;
+        until(&format!("{at_least} posts have run"), is_done).await;
     }
 
     async fn carry(State(Self(shared)): State<Self>, request: Request, next: Next) -> Response {
@@ -88,6 +95,7 @@ impl Network {
         }
 
         let mut response = next.run(Request::from_parts(head, body.into())).await;
+        shared.replies.fetch_add(1, Ordering::SeqCst);
         drop(shared.gate.read().await);
         match fault {
             Some(Fault::CutReply) => {

@@ -13,7 +13,7 @@ use seh_widgets::Widgets;
 use tokio::sync::Barrier;
 
 use super::Browser;
-use crate::client::serve;
+use crate::client::{Visitor, serve};
 use crate::probe::counter_app;
 
 /// A counter, before which `guard` stands once the page is open.
@@ -158,4 +158,18 @@ async fn a_page_that_still_runs_the_released_script_goes_on_working() {
     }
     browser.click(".error").await;
     browser.expect_text(".seh-error", "Something went wrong on the server.").await;
+}
+
+#[tokio::test]
+async fn only_the_servers_own_version_of_the_script_may_be_cached() {
+    let visitor = Visitor::of(counter_app(Widgets::new())).await;
+    let own = visitor.get("/").await.attribute("script", "src");
+    for (url, cache) in [
+        (own.clone(), "public, max-age=31536000, immutable"),
+        (format!("{own}&worker"), "public, max-age=31536000, immutable"),
+        (format!("{own}0"), "no-store"),
+        ("/_seh/widgets.js".into(), "no-store"),
+    ] {
+        assert_eq!(visitor.get(&url).await.header("cache-control"), cache, "{url}");
+    }
 }

@@ -27,6 +27,14 @@ fn cases() -> Cases {
         (x(Update::before(new())), "<p><b>1</b><i>n</i><b class='x'>2</b></p>"),
         (x(Update::after(new())), "<p><b>1</b><b class='x'>2</b><i>n</i></p>"),
         (x(Update::wrap(html! { u { s {} } })), "<p><b>1</b><u><s><b class='x'>2</b></s></u></p>"),
+        (
+            x(Update::wrap_inner(html! { u { s {} } })),
+            "<p><b>1</b><b class='x'><u><s>2</s></u></b></p>",
+        ),
+        (
+            vec![Update::wrap_all(html! { u {} }).select("b")],
+            "<p><u><b>1</b><b class='x'>2</b></u></p>",
+        ),
         (vec![Update::unwrap().select("b")], "<b>1</b><b class='x'>2</b>"),
         (x(Update::empty()), "<p><b>1</b><b class='x'></b></p>"),
         (x(Update::remove()), "<p><b>1</b></p>"),
@@ -122,6 +130,7 @@ async fn updates_apply_to_the_widget_itself_call_functions_and_redirect() {
         Update::add_class("lit"),
         Update::wrap(html! { aside {} }),
         Update::after(html! { hr; }),
+        Update::title("<New>"),
     ];
     let call = Update::call("note", [json!(HOSTILE), json!({ "n": [1, null] })]);
     let cases = [
@@ -133,6 +142,7 @@ async fn updates_apply_to_the_widget_itself_call_functions_and_redirect() {
 
     browser.click("#play-0").await;
     browser.element("aside > #stage.lit + hr").await;
+    assert_eq!(browser.title().await.unwrap(), "<New>");
     browser.click("#play-1").await;
     browser.expect("window.noted", json!(["stage", HOSTILE, { "n": [1, null] }])).await;
     browser.element("[data-seh-page] > #stage + hr").await;
