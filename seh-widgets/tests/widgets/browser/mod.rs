@@ -1,6 +1,7 @@
 //! Tests in a headless browser: Chromium, or Firefox if `SEH_TEST_BROWSER=firefox`.
 
 mod bad_network;
+mod board;
 mod canvas;
 mod converter;
 mod dashboard;
