@@ -1,4 +1,6 @@
 #![doc = include_str!("../README.md")]
+// Rustdoc does not copy the README's picture.
+#![doc = "<style>img[src='board.png'] { display: none }</style>"]
 #![warn(missing_docs)]
 
 mod controls;
