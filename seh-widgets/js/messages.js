@@ -43,13 +43,18 @@ export function showMessage(page, widget, message) {
 
 /** @param {Element} page */
 export function hasMessage(page) {
-  return notes.has(page) || page.querySelector(".seh-error") !== null;
+  return notes.get(page)?.isConnected || page.querySelector(".seh-error") !== null;
 }
 
 /** @param {Element} page */
 export function clearMessages(page) {
   for (const note of [notes.get(page), ...page.querySelectorAll(".seh-error")]) note?.remove();
   notes.delete(page);
+}
+
+/** Forgets the messages that the application has removed, so that they are not rescued. */
+export function forgetDismissedMessages() {
+  for (const [page, note] of notes) if (!note.isConnected) notes.delete(page);
 }
 
 /** Rescues the messages whose place has been removed, closed or covered. */
@@ -62,13 +67,15 @@ export function keepMessagesInView() {
   }
 }
 
-for (const type of ["close", "toggle"]) {
-  document.addEventListener(
-    type,
-    ({ target }) => messages.has(/** @type {Node} */ (target)) || keepMessagesInView(),
-    true,
-  );
+/** @param {Event} event */
+function onToggle({ target }) {
+  if (target instanceof Node && isMessage(target)) return;
+  forgetDismissedMessages();
+  keepMessagesInView();
 }
+
+document.addEventListener("close", onToggle, true);
+document.addEventListener("toggle", onToggle, true);
 
 function topModal() {
   return [...document.querySelectorAll("dialog:modal")].at(-1);

@@ -10,6 +10,9 @@ import { unsentControls } from "./unsent.js";
 /** @type {Map<HTMLInputElement, string>} The server's value, for hidden fields that show another. */
 const heldBack = new Map();
 
+/** @type {Set<HTMLFormElement>} The forms that may show older values than the server's. */
+const shielded = new Set();
+
 /** @param {HTMLFormElement} form */
 export function hiddenFieldsOf(form) {
   return elementsOf(form)
@@ -26,6 +29,7 @@ export function holdHidden(field, value) {
   if (field.value === value) return;
   if (!heldBack.has(field)) heldBack.set(field, field.value);
   field.value = value;
+  if (field.form) shielded.add(field.form);
 }
 
 /**
@@ -59,7 +63,6 @@ export function guardingUnsent(sent, apply) {
     .filter((form) => form !== sent.form)
     .flatMap(hiddenFieldsOf)
     .map((field) => ({ field, name: field.name, value: field.value }));
-  const wereHeld = formsOf([...heldBack.keys()]);
   releaseHidden();
 
   apply({ ...sent, frozen });
@@ -68,13 +71,21 @@ export function guardingUnsent(sent, apply) {
     // Updates other than a render can change a value too.
     if (typeof current(control) === typeof value) assign(control, value);
     if (!edited.includes(control)) markRendered(control);
+    if (control.form) shielded.add(control.form);
   }
   const stillEdited = formsOf(unsentControls());
   for (const { field, name, value } of hidden) {
     if (field.form && stillEdited.has(field.form) && field.name === name) holdHidden(field, value);
   }
-  // A version number that moves on takes the fields that were held back with it.
-  for (const form of [...wereHeld].filter((it) => !stillEdited.has(it))) {
+}
+
+/** Gives the server's values to the forms whose edits have been sent or undone since. */
+export function releaseSentForms() {
+  const edited = shielded.size ? formsOf(unsentControls()) : null;
+  for (const form of [...shielded].filter((it) => !edited?.has(it))) {
+    shielded.delete(form);
+    releaseHidden(form);
+    // A version number that moves on must take the text with it.
     for (const control of controlsOf(form).filter(isRendered)) showServed(control);
   }
 }

@@ -45,6 +45,8 @@ addEventListener("beforeunload", (event) => {
   if (wouldLose) event.preventDefault();
 });
 
+// A phone may discard a hidden tab without another word.
+document.addEventListener("visibilitychange", flushTyping);
 addEventListener("popstate", () => (heldDeparture = null));
 
 /** @param {string | null} target */

@@ -78,8 +78,9 @@ export function leave(page, reason) {
 export function leaveUnasked(page, reason, hasActions) {
   // A reload would cancel the visitor's way to the next page.
   if (isRedirecting() || performance.now() - unloadingAt < LOADING_MS) return;
-  const isLoop = () => reason.type !== "sent on" && isReloadLoop();
-  if (hasActions || hasUnsentEdits() || isLoop()) return EXCUSES[reason.type];
+  // An action that is under way will meet the same trouble, and tell the visitor that it failed.
+  const stays = hasUnsentEdits() || (reason.type !== "sent on" && (hasActions || isReloadLoop()));
+  if (stays) return EXCUSES[reason.type];
   go(page, reason);
 }
 

@@ -4,11 +4,11 @@
 import { ATTRIBUTE, PAGE, UPDATED, WIDGET } from "../constants.js";
 import { endpoint, invoke } from "../dom.js";
 import { callHooks, watchingHooks } from "../hooks.js";
-import { forgetDraftsOfStayingPage, rescuingDrafts, showDrafts } from "../inputs/drafts.js";
+import { forgetDraftsOf, rescuingDrafts, showDrafts } from "../inputs/drafts.js";
 import { editCount } from "../inputs/edits.js";
-import { guardingUnsent } from "../inputs/guarding.js";
+import { guardingUnsent, releaseSentForms } from "../inputs/guarding.js";
 import { notePicksAccepted } from "../inputs/picks.js";
-import { keepMessagesInView } from "../messages.js";
+import { forgetDismissedMessages, keepMessagesInView } from "../messages.js";
 import { applyUpdates, isKnownUpdate } from "../morph/updates.js";
 import { Feedback } from "./feedback.js";
 import { fileBytes } from "./fields.js";
@@ -83,6 +83,7 @@ class Connection {
    */
   #apply({ sent = {} }, { ending, updates }) {
     const page = this.#page;
+    forgetDismissedMessages();
     if (ending !== "accepted") sent = { ...sent, submitted: undefined };
     else notePicksAccepted(sent);
     if (ending === "refused") sent = { ...sent, form: undefined };
@@ -100,7 +101,8 @@ class Connection {
     this.feedback.clearError(request);
     const isHarmless = stale && (isRepeat || request.background);
     if (error && !isHarmless) this.feedback.showError(request, error);
-    if (ending === "accepted" && request.sent?.form) forgetDraftsOfStayingPage(this.#page);
+    if (ending === "accepted" && request.sent?.form) forgetDraftsOf(request.sent.form);
+    releaseSentForms();
     showDrafts(this.#page);
     callHooks();
     keepMessagesInView();

@@ -13,6 +13,8 @@ import { outcomeOf } from "./transport.js";
 const MAX_PAGES = 64;
 /** The server ends each stream sooner, so one that lasts this long is dead. */
 const STREAM_LIMIT_MS = 35_000;
+/** A server that ends each stream at once is not asked more often than this. */
+const SHORTEST_STREAM_MS = 1000;
 /** Pages that join within this time share one reopening. */
 const JOINING_MS = 20;
 
@@ -77,9 +79,11 @@ export class Stream {
   async #open() {
     const connection = (this.#connection = new AbortController());
     this.#timer = setTimeout(() => this.#reopenIn(0), STREAM_LIMIT_MS);
+    const openedAt = performance.now();
     const hasEnded = await this.#read(connection.signal).catch(() => false);
     if (connection.signal.aborted) return;
-    this.#reopenIn(hasEnded ? 0 : backoff(++this.#failures));
+    const rest = Math.max(0, openedAt + SHORTEST_STREAM_MS - performance.now());
+    this.#reopenIn(hasEnded ? rest : backoff(++this.#failures));
   }
 
   /**

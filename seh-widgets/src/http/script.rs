@@ -19,7 +19,7 @@ const PAGE_MODULES: &[&str] = modules! {
     "morph/identity" "morph/parsing" "morph/pairing" "morph/ordering" "morph/opening"
     "morph/keeping" "morph/sizing" "morph/morphing" "morph/viewing" "hooks"
     "inputs/controls" "inputs/unsent" "inputs/edits" "inputs/guarding" "inputs/picks"
-    "inputs/clearing" "inputs/drafts" "morph/updates" "morph/focus"
+    "inputs/clearing" "inputs/snapshots" "inputs/drafts" "morph/updates" "morph/focus"
     "net/fields" "net/transport" "net/queue" "net/feedback" "net/leaving" "net/pages"
     "inputs/live" "inputs/resetting" "inputs/submits" "inputs/elements"
     "net/history" "net/departures" "net/ticks" "net/stream" "net/sharing" "net/push" "main"

@@ -50,10 +50,12 @@ test("an event that is cut in two waits for its rest", () => {
 });
 
 test("pages share one stream, and each hears only its own news", async (t) => {
-  const { server, heard } = await streamOfTwo(t);
+  const { clock, server, heard } = await streamOfTwo(t);
   await server.send({ type: "topic", page: "b", topic: "x" });
   await server.send({ type: "gone", page: "a" });
   await server.send({ type: "end" });
+  assert.equal(server.urls.length, 1);
+  await clock.advance(1000);
   assert.deepEqual(heard, ["b topic", "a expired"]);
   assert.deepEqual(server.urls, ["/_seh/stream?pages=a,b", "/_seh/stream?pages=b"]);
 });

@@ -4,6 +4,8 @@ use super::network::Fault;
 use super::ticket::Office;
 use super::until;
 
+const TITLES: &str =
+    "Array.from(frames, (frame) => frame.document.querySelector('h2').textContent)";
 const HIDE: &str =
     "(hidden) => (Object.defineProperty(document, 'hidden', { value: hidden, configurable: true }),
     document.dispatchEvent(new Event('visibilitychange')))";
@@ -36,15 +38,14 @@ async fn eight_visible_pages_on_plain_http_hear_each_change_and_can_send_events(
     let origin = browser.origin.replace("127.0.0.1", super::driver::PLAIN_HOST);
     browser.goto(&format!("{origin}/eight")).await.unwrap();
     assert_eq!(browser.eval("isSecureContext").await, false);
-    let titles = "Array.from(frames, (frame) => frame.document.querySelector('h2').textContent)";
     office.rename("Second").await;
-    browser.expect(titles, ["Second"; 8]).await;
+    browser.expect(TITLES, ["Second"; 8]).await;
 
     // The page that opened the stream goes.
     browser.eval("document.querySelector('iframe').remove()").await;
     let form = "frames[6].document.forms[1]";
     browser.eval(&format!("{form}.elements.title.value = 'Third', {form}.requestSubmit()")).await;
-    browser.expect(titles, ["Third"; 7]).await;
+    browser.expect(TITLES, ["Third"; 7]).await;
 }
 
 #[tokio::test]
@@ -68,13 +69,17 @@ async fn a_second_tab_hears_a_change_and_goes_on_when_the_first_is_closed() {
 
 #[tokio::test]
 #[ignore = "needs a browser"]
-async fn a_browser_without_shared_workers_has_a_stream_of_its_own() {
-    let office = Office::open("/still").await;
-    office.browser.eval("delete window.SharedWorker").await;
-    office.browser.click("#listen").await;
-    office.browser.expect_idle().await;
+async fn without_shared_workers_eight_pages_take_turns_and_all_hear_a_change() {
+    let office = Office::open("/login").await;
+    let frames = "<iframe src=/still></iframe>".repeat(8);
+    office.browser.eval(&format!("document.body.innerHTML = {frames:?}")).await;
+    office.browser.expect(TITLES, ["First"; 8]).await;
+    let listen =
+        "(frame) => (delete frame.SharedWorker, frame.document.querySelector('#listen').click())";
+    office.browser.eval(&format!("Array.from(frames).forEach({listen})")).await;
+    office.network.expect_replies(8).await;
     office.rename("Second").await;
-    office.browser.expect_text("h2", "Second").await;
+    office.browser.expect(TITLES, ["Second"; 8]).await;
 }
 
 #[tokio::test]

@@ -185,7 +185,10 @@ impl Widget<App> for Ticket {
                     button #undo type="reset" { "Undo" }
                 }))
             }
-            (search.wrap(html! { input #search name="text" value=[view.param(QUERY)]; }))
+            (search.wrap(html! {
+                input #search name="text" value=[view.param(QUERY)];
+                input #found type="hidden" name="found" value=[view.param(QUERY)];
+            }))
             (view.form::<Say>().clear_on_submit().wrap(html! { input #say name="text"; }))
             (ask(Ask::Render, "render")) (ask(Ask::Fault, "fault")) (ask(Ask::Listen, "listen"))
             (ask(Ask::Report(true), "report")) (ask(Ask::Report(false), "bad-report"))

@@ -97,10 +97,11 @@ async fn a_background_event_never_leaves_a_page_with_unsent_edits_and_says_why()
 
 #[tokio::test]
 #[ignore = "needs a browser"]
-async fn the_echoed_text_of_a_live_search_does_not_hold_an_expired_page() {
+async fn the_echoed_text_of_a_live_search_holds_neither_a_hidden_field_nor_an_expired_page() {
     let office = Office::open("/ticks").await;
     office.browser.type_in("#search", "moth").await;
     office.browser.expect("location.search", "?q=moth").await;
+    office.browser.expect_value("#found", "moth").await;
     office.record().user = "bob";
     office.browser.expect_text("b", "bob").await;
     office.browser.expect_value("#search", "moth").await;
