@@ -1,7 +1,9 @@
 //! Runs work where it may block, without waking a thread for every piece.
 //!
-//! Waking a thread costs several times as much as a click. So while work is brief, it queues in a
-//! queue that one blocking thread empties. Work that is held up there gets a thread of its own.
+//! While work is brief, it waits in a queue that one blocking thread drains. Work that is held up
+//! there gets a thread of its own. With a plain `spawn_blocking` for each request, a click on the
+//! memory store costs twice the CPU time: 64 µs against 33 µs in `examples/clicks`. To measure that
+//! again, set [`BRIEF`] to zero.
 
 use std::collections::VecDeque;
 use std::iter;

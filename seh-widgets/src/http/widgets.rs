@@ -191,8 +191,8 @@ impl<A: 'static> Widgets<A> {
         self
     }
 
-    /// Lets the handlers already in `routes` take a [`Visit`], and adds the routes for events,
-    /// streams and the script, under `/_seh`. The result can be nested under any prefix.
+    /// Lets the handlers already in `routes` take a [`Visit`](crate::Visit), and adds the routes for
+    /// events, streams and the script, under `/_seh`. The result can be nested under any prefix.
     ///
     /// Layers that events must pass as well, such as authentication, go on the result.
     pub fn into_router<S: Clone + Send + Sync + 'static>(self, routes: Router<S>) -> Router<S>
