@@ -9,7 +9,6 @@ import { unsentControls } from "./unsent.js";
 
 /** @type {Map<HTMLInputElement, string>} The server's value, for hidden fields that show another. */
 const heldBack = new Map();
-
 /** @type {Set<HTMLFormElement>} The forms that may show older values than the server's. */
 const shielded = new Set();
 

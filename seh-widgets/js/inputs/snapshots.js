@@ -14,13 +14,16 @@ import { unsentControls } from "./unsent.js";
  * @typedef {object} Draft
  * @property {string} place The document's address and the page's owner.
  * @property {string} group Names the form in every instance of the page.
- * @property {string | null} [action] Names the form in the instance that made the draft.
+ * @property {string | null} action Names the form in the instance that made the draft.
  * @property {[key: string, value: Value][]} values
  * @property {[key: string, value: string][]} hidden
+ * @property {boolean} isVisible Whether no closed dialog or `details` hid the form.
+ * @property {boolean} isModal
  * @property {string | null} [notice] What the visitor reads when it is restored.
  * @property {string} [leaving] The endpoint of the page that stored it as it left.
  */
 
+const CLOSED = "dialog:not([open]), details:not([open])";
 /** A password that the visitor has revealed is a text field, which these hints give away. */
 const SECRET_HINTS = /password|one-time-code|cc-number|cc-csc/;
 
@@ -38,49 +41,58 @@ export function placeOf(page) {
 }
 
 /**
- * Names a control's form in a way that holds for the next instance of the page.
- * @param {Element} page
+ * The element whose controls share a draft: the form, or else the widget.
  * @param {Control} control
+ * @returns {Element | null}
  */
-function groupOf(page, control) {
-  const { form } = control;
-  const widget = invoke(form ?? control, "closest", WIDGET)?.getAttribute(ATTRIBUTE.widget);
-  const action = form?.getAttribute("action")?.replace(endpoint(page), "");
-  const twins = [...page.querySelectorAll("form")].filter(
-    (other) => other.getAttribute("action") === form?.getAttribute("action"),
-  );
-  // Rows that share an action are told apart by their ids, and last by their order.
-  const row =
-    form && twins.length > 1 && (invoke(form, "closest", "[id]")?.getAttribute("id") ?? "");
-  const inRow = twins.filter((it) => invoke(it, "closest", "[id]")?.getAttribute("id") === row);
-  return JSON.stringify([widget, action, row, form && inRow.indexOf(form)]);
+function holderOf(control) {
+  return control.form ?? control.closest(WIDGET);
+}
+
+/** @param {Element} holder */
+function controlsHeldBy(holder) {
+  if (holder instanceof HTMLFormElement) return controlsOf(holder);
+  return controlsIn(holder).filter((control) => holderOf(control) === holder);
+}
+
+/** @param {Element} holder */
+function hiddenHeldBy(holder) {
+  return holder instanceof HTMLFormElement ? hiddenFieldsOf(holder) : [];
 }
 
 /**
- * The controls that share a draft with `control`, by keys that hold for the next instance too.
- * @param {Control} control
+ * Gives items keys that hold for the next instance of the page. Namesakes are told apart by order.
+ * @template Item
+ * @param {Item[]} items
+ * @param {(item: Item) => unknown[]} describe
  */
-function keyedControlsBeside(control) {
-  const widget = control.closest(WIDGET);
-  const isLoose = (/** @type {Control} */ it) => !it.form && it.closest(WIDGET) === widget;
-  return keyed(
-    control.form ? controlsOf(control.form) : controlsIn(widget ?? control).filter(isLoose),
+function keyed(items, describe) {
+  /** @type {Map<string, number>} */
+  const counts = new Map();
+  return new Map(
+    items.map((item) => {
+      const name = JSON.stringify(describe(item));
+      counts.set(name, (counts.get(name) ?? 0) + 1);
+      return [name + counts.get(name), item];
+    }),
   );
+}
+
+/** @param {Element} page */
+function keyedHolders(page) {
+  return keyed([...page.querySelectorAll(`form, ${WIDGET}`)], (holder) => [
+    invoke(holder, "closest", WIDGET)?.getAttribute(ATTRIBUTE.widget),
+    invoke(holder, "closest", "[id]")?.getAttribute("id"),
+    holder.getAttribute("action")?.replace(endpoint(page), ""),
+  ]);
 }
 
 /**
  * @template {Control} Field
  * @param {Field[]} fields
  */
-function keyed(fields) {
-  /** @type {Map<string, Field>} */
-  const found = new Map();
-  for (const field of fields) {
-    let key = JSON.stringify([field.name, field.id, field.type, isTickBox(field) && field.value]);
-    while (found.has(key)) key += "+";
-    found.set(key, field);
-  }
-  return found;
+function keyedFields(fields) {
+  return keyed(fields, (it) => [it.name, it.id, it.type, isTickBox(it) && it.value]);
 }
 
 /**
@@ -91,7 +103,7 @@ export function groupsOfEdits(page) {
   /** @type {Map<Element | null, { control: Control, value: Value }[]>} */
   const found = new Map();
   for (const control of unsentControls().filter((it) => it.closest(PAGE) === page)) {
-    const holder = control.form ?? control.closest(WIDGET);
+    const holder = holderOf(control);
     found.set(holder, [...(found.get(holder) ?? []), { control, value: current(control) }]);
   }
   return [...found.values()];
@@ -104,22 +116,24 @@ export function groupsOfEdits(page) {
  */
 export function draftOf(page, edits) {
   const [{ control: first }] = edits;
-  const kept = new Map(
-    edits.filter(({ control }) => !isSecret(control)).map((it) => [it.control, it.value]),
-  );
-  /** @type {Draft["values"]} */
-  const values = [];
-  for (const [key, control] of keyedControlsBeside(first)) {
-    const value = kept.get(control);
-    if (value !== undefined) values.push([key, value]);
+  const [group, holder] = [...keyedHolders(page)].find(([, it]) => it === holderOf(first)) ?? [];
+  if (!group || !holder) return [];
+  const typed = new Map(edits.map(({ control, value }) => [control, value]));
+  /** @type {Draft} */
+  const draft = {
+    place: placeOf(page),
+    group,
+    action: holder.getAttribute("action"),
+    values: [],
+    hidden: [...keyedFields(hiddenHeldBy(holder))].map(([key, field]) => [key, field.value]),
+    isVisible: !first.closest(CLOSED),
+    isModal: first.closest("dialog:modal") !== null,
+  };
+  for (const [key, control] of keyedFields(controlsHeldBy(holder))) {
+    const value = typed.get(control);
+    if (value !== undefined && !isSecret(control)) draft.values.push([key, value]);
   }
-  const fields = keyed(first.form ? hiddenFieldsOf(first.form) : []);
-  /** @type {Draft["hidden"]} */
-  const hidden = [...fields].map(([key, field]) => [key, field.value]);
-  const action = first.form?.getAttribute("action");
-  return values.length
-    ? [{ place: placeOf(page), group: groupOf(page, first), action, values, hidden }]
-    : [];
+  return draft.values.length ? [draft] : [];
 }
 
 /** @param {Control} control */
@@ -135,22 +149,26 @@ function isSecret(control) {
  * @param {Element} page
  * @param {Draft} draft
  */
-export function restoreDraft(page, { group, values, hidden }) {
-  const firsts = new Map(controlsIn(page).map((it) => [it.form ?? it.closest(WIDGET), it]));
-  const first = [...firsts.values()].find((control) => groupOf(page, control) === group);
+export function restoreDraft(page, { group, values, hidden, isVisible, isModal, notice }) {
+  const holder = keyedHolders(page).get(group);
+  if (!holder || unsentControls().some((control) => holderOf(control) === holder)) return null;
+  const controls = keyedFields(controlsHeldBy(holder));
+  const first = values.map(([key]) => controls.get(key)).find(Boolean);
   if (!first) return null;
-  const [controls, edited] = [keyedControlsBeside(first), unsentControls()];
-  const isInUse = [...controls.values()].some((control) => edited.includes(control));
-  if (isInUse || !values.some(([key]) => controls.has(key))) return null;
 
   for (const [key, value] of values) {
     const control = controls.get(key);
     if (control) showAsTyped(control, value);
   }
-  const fields = keyed(first.form ? hiddenFieldsOf(first.form) : []);
+  const fields = keyedFields(hiddenHeldBy(holder));
   for (const [key, value] of hidden) {
     const field = fields.get(key);
     if (field) holdHidden(field, value);
+  }
+  // After a reload, show the form where the visitor left it.
+  for (let closed; notice && isVisible && (closed = first.closest(CLOSED));) {
+    if (closed instanceof HTMLDialogElement && isModal) closed.showModal();
+    else closed.setAttribute("open", "");
   }
   return first;
 }

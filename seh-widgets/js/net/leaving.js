@@ -45,6 +45,10 @@ export function isRedirecting() {
   return performance.now() - redirectedAt < LOADING_MS;
 }
 
+export function noteRedirect() {
+  redirectedAt = performance.now();
+}
+
 /** How often Back or Forward has changed the query. */
 export function traversalCount() {
   return traversals;
@@ -52,6 +56,7 @@ export function traversalCount() {
 
 export function noteTraversal() {
   traversals += 1;
+  redirectedAt = -Infinity;
 }
 
 /**
@@ -61,10 +66,13 @@ export function noteTraversal() {
  * @returns {string | undefined} Why the page stays, if it does.
  */
 export function leave(page, reason) {
-  if (reason.type !== "sent on") {
-    const isStored = storeDrafts(page, noticeOf(reason), reason.type === "expired");
-    if (!isStored) return "This page must be loaded again. Copy what you typed, then reload it.";
+  if (reason.type === "sent on") return void go(page, reason);
+  const notice = noticeOf(reason);
+  if (!storeDrafts(page, notice, reason.type === "expired" && !isRedirecting())) {
+    return "This page must be loaded again. Copy what you typed, then reload it.";
   }
+  // Signing in ends the page, and a reload must not cancel the redirect that follows.
+  if (isRedirecting()) return notice ?? undefined;
   go(page, reason);
 }
 
@@ -104,7 +112,7 @@ function isReloadLoop() {
  * @param {Reason} reason
  */
 function go(page, reason) {
-  redirectedAt = performance.now();
+  noteRedirect();
   if ("url" in reason) location.assign(reason.url);
   else if (reason.type === "redirected") void followRedirect(endpoint(page) + location.search);
   else location.reload();

@@ -12,7 +12,7 @@ import { forgetDismissedMessages, keepMessagesInView } from "../messages.js";
 import { applyUpdates, isKnownUpdate } from "../morph/updates.js";
 import { Feedback } from "./feedback.js";
 import { fileBytes } from "./fields.js";
-import { leave, leaveUnasked, traversalCount } from "./leaving.js";
+import { leave, leaveUnasked, noteRedirect, traversalCount } from "./leaving.js";
 import { Queue } from "./queue.js";
 import { post } from "./transport.js";
 
@@ -96,7 +96,7 @@ class Connection {
    * @param {Reply} reply
    * @param {boolean} isRepeat
    */
-  #answered(request, { ending, updates, error, stale }, isRepeat) {
+  #answered(request, { ending, updates, redirect: url, error, stale }, isRepeat) {
     // If it had been given up, the visitor need not try it again after all.
     this.feedback.clearError(request);
     const isHarmless = stale && (isRepeat || request.background);
@@ -108,14 +108,26 @@ class Connection {
     keepMessagesInView();
     this.#page.dispatchEvent(new CustomEvent(UPDATED, { bubbles: true }));
 
-    const url = updates.filter(({ change }) => change.op === "redirect").at(-1)?.change.value;
-    if (url !== undefined) {
-      // Back was pressed since, and wins.
-      if (request.sent?.traversals !== traversalCount()) return;
-      this.#leave(request, { type: ending === "accepted" ? "sent on" : "denied", url });
-    } else if (!updates.every(isKnownUpdate)) {
-      this.#leave(request, { type: "outdated" });
+    if (url === undefined) {
+      if (!updates.every(isKnownUpdate)) this.#leave(request, { type: "outdated" });
+    } else if (ending !== "accepted") {
+      this.#leave(request, { type: "denied", url });
+    } else {
+      void this.#sendOn(request, url);
     }
+  }
+
+  /**
+   * Follows a handler's redirect, after the actions that were waiting behind its event.
+   * @param {Request} request
+   * @param {string} url
+   */
+  async #sendOn(request, url) {
+    if (!request.background) noteRedirect();
+    await this.queue.whenIdle();
+    // If Back has been pressed since the event was made, Back wins.
+    if (request.sent?.traversals !== traversalCount()) return;
+    this.#leave(request, { type: "sent on", url });
   }
 
   /**

@@ -254,7 +254,9 @@ export class Queue {
     const offered = request.isClick ? this.#waiting.filter(isOffered) : [];
     this.#host.apply(request, reply);
     // The visitor would not have made these clicks if the reply to the first had come at once.
-    const gone = offered.filter((entry) => !isOffered(entry));
+    const gone = offered.filter(
+      (entry) => !isOffered(entry) || (entry.isRepeat && reply.redirect !== undefined),
+    );
     this.#waiting = this.#waiting.filter((entry) => !gone.includes(entry));
 
     posted.ending = reply.ending;

@@ -12,6 +12,7 @@ import { fileBytes, filesOf } from "./fields.js";
  * @property {"reply"} type
  * @property {Ending} ending
  * @property {Update[]} updates
+ * @property {string} [redirect] The URL of its last `redirect` update.
  * @property {string} [error]
  * @property {boolean} [stale] The page had changed, so that the event no longer made sense.
  * @property {boolean} [skipped] The event never ran, and now never will.
@@ -93,7 +94,9 @@ export function outcomeOf({ type, ok, status, headers }, text) {
     const { updates, retry, ran, skipped, cause } = json;
     if (retry) return { type: ran ? "unsaved" : "unavailable", error: error ?? UNREACHABLE };
     const ending = ok ? "accepted" : status === 422 ? "rejected" : "refused";
-    return { type: "reply", ending, updates, error, stale: cause === "stale", skipped: !!skipped };
+    const redirect = updates.filter((it) => it?.change?.op === "redirect").at(-1)?.change.value;
+    const stale = cause === "stale";
+    return { type: "reply", ending, updates, redirect, error, stale, skipped: !!skipped };
   }
   const isCutShort = ok && !json && headers.get("content-type") === "application/json";
   if (isCutShort || GATEWAY_ERRORS.includes(status)) return { type: "lost", error: UNREACHABLE };

@@ -176,6 +176,19 @@ async fn waiting_clicks_and_a_live_edit_run_before_a_plain_link_or_form_leaves()
 
 #[tokio::test]
 #[ignore = "needs a browser"]
+async fn a_redirect_drops_the_second_of_a_double_click_and_waits_for_other_clicks() {
+    let (browser, network, _) = panel().await;
+    let held = network.hold().await;
+    browser.double_click("#leave").await;
+    for button in ["#a", "#b", "#a"] {
+        browser.click(button).await;
+    }
+    drop(held);
+    browser.expect_text("h1", "leave,a,b,a").await;
+}
+
+#[tokio::test]
+#[ignore = "needs a browser"]
 async fn a_link_that_waited_for_an_event_that_failed_stays_to_show_why() {
     let (browser, network, _) = panel().await;
     let held = network.hold().await;

@@ -55,6 +55,28 @@ async fn two_users_see_each_others_work_and_lose_none() {
     work_together(&server, &server).await;
 }
 
+#[tokio::test]
+#[ignore = "needs a browser"]
+async fn a_second_click_while_signing_in_does_not_cancel_the_redirect() {
+    let browser = Browser::open(app::in_memory()).await;
+    browser.eval("Ann.click(), Bob.click()").await;
+    browser.expect_text(".user", "Ann").await;
+    browser.expect_count(".seh-error", 0).await;
+}
+
+#[tokio::test]
+#[ignore = "needs a browser"]
+async fn an_edit_is_open_again_after_a_login() {
+    let browser = sign_in(&serve(app::in_memory()).await, "Ann").await;
+    browser.click("summary").await;
+    browser.element("[name=title]").await.clear().await.unwrap();
+    browser.type_in("[name=title]", "Draft").await;
+    browser.delete_cookie("board-user").await.unwrap();
+    browser.eval("document.querySelector('#details form').requestSubmit()").await;
+    browser.click("#Ann").await;
+    browser.expect_value("details[open] [name=title]", "Draft").await;
+}
+
 #[cfg(feature = "postgres")]
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs a browser, and PostgreSQL, named by SEH_TEST_POSTGRES"]

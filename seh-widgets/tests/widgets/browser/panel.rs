@@ -69,6 +69,7 @@ enum Press {
     Delete(String),
     Tab(u8),
     Edit,
+    Leave,
 }
 
 fn change(cx: &mut Context<Panel, Shared>, entry: String, edit: impl FnOnce(&mut Data)) {
@@ -117,6 +118,10 @@ impl Widget<Shared> for Panel {
                 cx.set_url_param(TAB, tab);
                 cx.render();
             }
+            Press::Leave => {
+                cx.app().lock().log.push("leave".into());
+                cx.update(Update::redirect("/away"));
+            }
             Press::Edit => cx.update(Update::open_dialog()),
         });
     }
@@ -132,6 +137,7 @@ impl Widget<Shared> for Panel {
         };
         html! {
             (button("a")) (button("b")) (button("fault")) (press(Press::Edit, "edit"))
+            (press(Press::Leave, "leave"))
             @for tab in 1..=2 { (press(Press::Tab(tab), &format!("tab-{tab}"))) }
             b { (view.param(TAB).unwrap_or_default()) }
             (note("set").wrap(html! { input #set name="text"; }))

@@ -4,6 +4,7 @@ use seh_widgets::Update;
 use serde_json::json;
 
 use super::Browser;
+use super::canvas::canvas;
 use super::ticket::{Gate, Office};
 
 const FORM: &str = "['version', 'title', 'body'].map((id) => document.getElementById(id).value)";
@@ -181,4 +182,33 @@ async fn an_update_that_the_script_does_not_know_reloads_the_page_with_its_draft
     browser.click("#render").await;
     browser.expect("window.isOld ?? false", false).await;
     browser.expect_value("#title", "First draft").await;
+}
+
+#[tokio::test]
+#[ignore = "needs a browser"]
+async fn a_draft_returns_to_its_own_row_and_holds_every_sort_of_control() {
+    let row = |id| {
+        format!(
+            "<li id={id}><form><input name=text><input type=radio name=r value=1 checked>\
+            <input type=radio name=r value=2><select multiple><option>a<option>b</select></form></li>"
+        )
+    };
+    let browser = canvas("").await;
+    browser.show(&format!("{}<textarea></textarea>", row("mine"))).await;
+    browser.type_in("input", "typed").await;
+    browser.type_in("textarea", "no form").await;
+    for control in ["[value='2']", "option + option"] {
+        browser.click(control).await;
+    }
+    let expire =
+        "window.isOld = true, window.fetch = async () => new Response('', { status: 410 })";
+    browser.eval(&format!("{expire}, void show('')")).await;
+    browser.expect("!window.isOld && typeof show", "function").await;
+
+    let values = "[...document.querySelectorAll('main :is([name=text], :checked, textarea)')]\
+        .map((it) => it.value)";
+    browser.show(&format!("{}<textarea></textarea>", row("other"))).await;
+    assert_eq!(browser.eval(values).await, json!(["", "1", "no form"]));
+    browser.show(&format!("{}{}", row("other"), row("mine"))).await;
+    assert_eq!(browser.eval(values).await, json!(["", "1", "typed", "2", "b"]));
 }
