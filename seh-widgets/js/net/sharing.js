@@ -7,8 +7,6 @@ import { setListener } from "./stream.js";
 const SCRIPT_URL = document.currentScript?.getAttribute("src");
 /** An older server gives a script that is no worker, and no error shows that. */
 const WORKER_START_MS = 5000;
-/** Without a worker, a tab that lacks the focus listens for this long, and then rests as long. */
-const TURN_TAKING_MS = 3000;
 
 /** @type {Map<string, (news: News) => void>} By the page's endpoint. */
 const subscriptions = new Map();
@@ -30,7 +28,7 @@ export function subscribe(url, listener) {
 }
 
 function startWorker() {
-  const doWithout = () => newsSource ?? switchTo(listenAlone);
+  const doWithout = () => newsSource ?? switchTo(setListener);
   try {
     worker = new SharedWorker(`${SCRIPT_URL}&worker`);
   } catch {
@@ -53,25 +51,4 @@ function switchTo(source) {
     source(url, listener);
   }
   newsSource = source;
-}
-
-/** @type {Map<string, ReturnType<typeof setTimeout>>} By the page's endpoint. */
-const turnTimers = new Map();
-
-/**
- * Uses a stream of the tab's own. Tabs take turns, so that they leave connections for events.
- * @param {string} url
- * @param {((news: News) => void) | null} listener
- */
-function listenAlone(url, listener) {
-  clearTimeout(turnTimers.get(url));
-  setListener(url, listener);
-  if (!listener) return;
-  const later = (/** @type {() => void} */ step) =>
-    turnTimers.set(url, setTimeout(step, TURN_TAKING_MS * (0.5 + Math.random())));
-  later(function rest() {
-    if (document.hasFocus()) return later(rest);
-    setListener(url, null);
-    later(() => listenAlone(url, listener));
-  });
 }

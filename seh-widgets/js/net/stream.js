@@ -15,6 +15,10 @@ const MAX_PAGES = 64;
 const STREAM_LIMIT_MS = 35_000;
 /** A server that ends each stream at once is not asked more often than this. */
 const SHORTEST_STREAM_MS = 1000;
+/** Where connections are scarce, a stream is open for about this long, and then closed as long. */
+const STREAM_TURN_MS = 3000;
+/** Half of the connections that a browser makes to one server over HTTP/1.1. */
+const MAX_LASTING_STREAMS = 3;
 /** Pages that join within this time share one reopening. */
 const JOINING_MS = 20;
 
@@ -40,6 +44,7 @@ export function splitEvents(text) {
 
 export class Stream {
   #routes;
+  #takesTurns;
   /** @type {Map<string, (news: News) => void>} By the page's id. */
   #listeners = new Map();
   #connection = new AbortController();
@@ -47,9 +52,17 @@ export class Stream {
   #timer;
   #failures = 0;
 
-  /** @param {string} routes The URL under which the crate's routes are. */
-  constructor(routes) {
+  /**
+   * @param {string} routes The URL under which the crate's routes are.
+   * @param {() => boolean} takesTurns Whether it must leave its connection to others at times.
+   */
+  constructor(routes, takesTurns) {
     this.#routes = routes;
+    this.#takesTurns = takesTurns;
+  }
+
+  get isInUse() {
+    return this.#listeners.size > 0;
   }
 
   /**
@@ -78,12 +91,25 @@ export class Stream {
 
   async #open() {
     const connection = (this.#connection = new AbortController());
-    this.#timer = setTimeout(() => this.#reopenIn(0), STREAM_LIMIT_MS);
     const openedAt = performance.now();
+    this.#watch(openedAt);
     const hasEnded = await this.#read(connection.signal).catch(() => false);
     if (connection.signal.aborted) return;
     const rest = Math.max(0, openedAt + SHORTEST_STREAM_MS - performance.now());
     this.#reopenIn(hasEnded ? rest : backoff(++this.#failures));
+  }
+
+  /**
+   * Closes the open stream when it is dead, or when its turn is over.
+   * @param {number} openedAt
+   */
+  #watch(openedAt) {
+    const turn = STREAM_TURN_MS * (0.5 + Math.random());
+    this.#timer = setTimeout(() => {
+      if (performance.now() - openedAt > STREAM_LIMIT_MS) this.#reopenIn(0);
+      else if (this.#takesTurns()) this.#reopenIn(turn);
+      else this.#watch(openedAt);
+    }, turn);
   }
 
   /**
@@ -145,6 +171,12 @@ export class Stream {
 /** @type {Map<string, Stream>} */
 const streams = new Map();
 
+/** The worker can count the browser's streams. A tab without a worker must assume many others. */
+function areConnectionsScarce() {
+  if (globalThis.document) return !document.hasFocus();
+  return [...streams.values()].filter((stream) => stream.isInUse).length > MAX_LASTING_STREAMS;
+}
+
 /**
  * Starts to pass a page's news to `listener`, or stops if there is none.
  * @param {string} url The page's endpoint.
@@ -153,7 +185,7 @@ const streams = new Map();
 export function setListener(url, listener) {
   const slash = url.lastIndexOf("/");
   const [routes, page] = [url.slice(0, slash), url.slice(slash + 1)];
-  const stream = streams.get(routes) ?? new Stream(routes);
+  const stream = streams.get(routes) ?? new Stream(routes, areConnectionsScarce);
   streams.set(routes, stream);
   if (listener) stream.join(page, listener);
   else stream.leave(page);

@@ -10,13 +10,15 @@ import { Clock } from "./simulation.js";
  * A stream with the pages `a` and `b`, whose server the test plays.
  * @param {TestContext} t
  */
-async function streamOfTwo(t) {
+async function streamOfTwo(t, takesTurns = false) {
   const clock = new Clock(t);
   const server = {
     /** @type {string[]} */
     urls: [],
     /** @type {ReadableStreamDefaultController | undefined} */
     body: undefined,
+    /** @type {AbortSignal | undefined} */
+    signal: undefined,
     refusal: 0,
     /** @param {object} news */
     async send(news) {
@@ -24,13 +26,18 @@ async function streamOfTwo(t) {
       await clock.advance(1);
     },
   };
-  t.mock.method(globalThis, "fetch", async (/** @type {string} */ url) => {
-    server.urls.push(url);
-    if (server.refusal) return new Response("", { status: server.refusal });
-    const body = new ReadableStream({ start: (controller) => void (server.body = controller) });
-    return new Response(body, { headers: { "content-type": "text/event-stream" } });
-  });
-  const stream = new Stream("/_seh");
+  t.mock.method(
+    globalThis,
+    "fetch",
+    async (/** @type {string} */ url, /** @type {{ signal: AbortSignal }} */ { signal }) => {
+      server.signal = signal;
+      server.urls.push(url);
+      if (server.refusal) return new Response("", { status: server.refusal });
+      const body = new ReadableStream({ start: (controller) => void (server.body = controller) });
+      return new Response(body, { headers: { "content-type": "text/event-stream" } });
+    },
+  );
+  const stream = new Stream("/_seh", () => takesTurns);
   /** @type {string[]} */
   const heard = [];
   for (const page of ["a", "b"]) {
@@ -65,7 +72,7 @@ test("a stream that breaks or falls silent is opened again, while any page liste
   server.body?.error(new Error("reset"));
   await clock.advance(500);
   assert.equal(server.urls.length, 2);
-  await clock.advance(36_000);
+  await clock.advance(40_000);
   assert.equal(server.urls.length, 3);
   stream.leave("a");
   stream.leave("b");
@@ -83,4 +90,14 @@ test("a busy server is asked less and less often, and only an ended login is rep
   server.refusal = 401;
   await clock.advance();
   assert.deepEqual(heard, ["a blocked", "b blocked"]);
+});
+
+test("where connections are scarce, a stream is closed for about half of the time", async (t) => {
+  const { clock, server } = await streamOfTwo(t, true);
+  let openSeconds = 0;
+  for (let second = 0; second < 600; second++) {
+    await clock.advance(1000);
+    if (!server.signal?.aborted) openSeconds += 1;
+  }
+  assert.ok(openSeconds > 200 && openSeconds < 400, `open for ${openSeconds} s`);
 });
