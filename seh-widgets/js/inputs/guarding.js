@@ -62,10 +62,12 @@ export function guardingUnsent(sent, apply) {
     .filter((form) => form !== sent.form)
     .flatMap(hiddenFieldsOf)
     .map((field) => ({ field, name: field.name, value: field.value }));
+  const restoreOptions = [...frozen.keys()].map(noteChosenOptions);
   releaseHidden();
 
   apply({ ...sent, frozen });
 
+  for (const restore of restoreOptions) restore();
   for (const [control, value] of frozen) {
     // Updates other than a render can change a value too.
     if (typeof current(control) === typeof value) assign(control, value);
@@ -76,6 +78,19 @@ export function guardingUnsent(sent, apply) {
   for (const { field, name, value } of hidden) {
     if (field.form && stillEdited.has(field.form) && field.name === name) holdHidden(field, value);
   }
+}
+
+/**
+ * Gives a function that puts back the chosen options which a select no longer offers.
+ * @param {Control} control
+ */
+function noteChosenOptions(control) {
+  if (!(control instanceof HTMLSelectElement)) return () => {};
+  const chosen = [...control.selectedOptions].map(({ text, value }) => new Option(text, value));
+  return () => {
+    const offered = new Set([...control.options].map(({ value }) => value));
+    control.append(...chosen.filter(({ value }) => !offered.has(value)));
+  };
 }
 
 /** Gives the server's values to the forms whose edits have been sent or undone since. */

@@ -178,6 +178,7 @@ impl Widget<App> for Ticket {
                     input #version type="hidden" name="version" value=(record.version);
                     input #title name="title" value=(form.value("title").unwrap_or(&record.title));
                     textarea #body name="body" { "Body " (record.version) }
+                    select name="like" { option { "None" } option { (record.title) } }
                     input #urgent type="checkbox" name="urgent";
                     input #secret type="password" name="secret";
                     small { (form.error("title").unwrap_or_default()) }

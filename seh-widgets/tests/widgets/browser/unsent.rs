@@ -28,6 +28,7 @@ async fn a_background_reply_changes_no_edited_form_clears_no_error_and_takes_no_
         let office = Office::open(path).await;
         let browser = &office.browser;
         edit(browser).await;
+        browser.click("option + option").await;
         browser.click("#fault").await;
         browser.element(".seh-error").await;
         browser.click("#say").await;
@@ -41,6 +42,7 @@ async fn a_background_reply_changes_no_edited_form_clears_no_error_and_takes_no_
         office.rename("Second").await;
         browser.expect_text("h2", "Second").await;
         assert_eq!(browser.eval(FORM).await, json!(["1", "First draft", "Body 1"]));
+        browser.expect_value("select", "First").await;
         assert_eq!(browser.eval("document.activeElement.id").await, "say");
         browser.expect_texts(".seh-error", &["Something went wrong on the server."]).await;
     }
