@@ -18,13 +18,10 @@ use super::token::Token;
 use super::visitor::Visitor;
 use crate::Error;
 use crate::page::format::{Mark, Stored, StoredPage, TaskId, TaskState};
-use crate::push::task::unix_millis;
+use crate::push::task::{check_lease, unix_millis};
 
 /// The pause after a report, in which a burst of changes becomes one more report.
 const BURST: Duration = Duration::from_millis(200);
-/// A task fails if its lease is still over after this long. If only the store was down, the task's
-/// server has renewed the lease by then.
-const GRACE: Duration = Duration::from_secs(3);
 
 #[derive(Serialize)]
 #[serde(tag = "type", rename_all = "lowercase")]
@@ -48,8 +45,6 @@ pub(super) struct Follower<A: 'static> {
     page: Token,
     waits: Waits,
     reported_tasks: Vec<TaskId>,
-    /// The tasks whose leases are over, and since when that has been seen without a break.
-    overdue: Vec<(TaskId, Instant)>,
 }
 
 /// What a stored page waits for.
@@ -59,14 +54,14 @@ struct Waits {
     topics: BTreeMap<(String, String), Mark>,
     /// Each with its widget.
     finished: Vec<(TaskId, String)>,
-    /// Each with the end of its lease.
-    running: Vec<(TaskId, u64)>,
+    /// When the running tasks' leases end, in milliseconds of Unix time.
+    leases: Vec<u64>,
 }
 
 impl<A: Send + Sync + 'static> Follower<A> {
     pub(super) fn new(server: Arc<Server<A>>, subscriber: Arc<Subscriber>, page: Token) -> Self {
-        let (waits, reported_tasks, overdue) = Default::default();
-        Self { server, subscriber, page, waits, reported_tasks, overdue }
+        let (waits, reported_tasks) = Default::default();
+        Self { server, subscriber, page, waits, reported_tasks }
     }
 
     /// Ends when the page is gone.
@@ -81,7 +76,6 @@ impl<A: Send + Sync + 'static> Follower<A> {
                 Ok(None) => return self.send(Message::Gone { page: self.page.to_string() }).await,
                 Err(error) => {
                     tracing::debug!("a stream cannot read its page, and will try again: {error}");
-                    self.overdue.clear();
                     sleep(RETRY_PAUSE).await;
                     continue;
                 }
@@ -105,8 +99,6 @@ impl<A: Send + Sync + 'static> Follower<A> {
     /// Reads the page, and fails the tasks of servers that have died.
     async fn read(&self) -> Result<Option<Waits>, Error> {
         let (subscriber, page) = (Arc::clone(&self.subscriber), self.page);
-        let dead = self.overdue.iter().filter(|(_, since)| since.elapsed() >= GRACE);
-        let dead = Vec::from_iter(dead.map(|&(id, _)| id));
         let key = self.server.settings.page_key(
             subscriber.visitor.token,
             page,
@@ -117,7 +109,10 @@ impl<A: Send + Sync + 'static> Follower<A> {
             visitor.update_page(page, owner.as_deref(), &server.settings, |state| {
                 let stored = Stored::split(state);
                 let mut page = StoredPage::parse(&stored.page).ok()?;
-                let changed = fail_if_still_overdue(&mut page, &dead);
+                let mut changed = false;
+                for task in page.widgets.iter_mut().flat_map(|widget| widget.tasks.to_mut()) {
+                    changed |= !server.tasks.contains(task.id) && check_lease(task);
+                }
                 waits = Some(Waits::of(&page));
                 changed.then(|| stored.keep_receipt_in(page.to_bytes()))
             })?;
@@ -131,24 +126,13 @@ impl<A: Send + Sync + 'static> Follower<A> {
         for (topic, mark) in &mut waits.topics {
             *mark = *self.waits.topics.get(topic).unwrap_or(mark);
         }
-        let now = unix_millis(SystemTime::now());
-        let is_overdue =
-            |&&(id, until): &&(TaskId, u64)| until <= now && !self.server.tasks.contains(id);
-        let with_start = |&(id, _): &(TaskId, u64)| {
-            self.overdue
-                .iter()
-                .copied()
-                .find(|(seen, _)| *seen == id)
-                .unwrap_or((id, Instant::now()))
-        };
-        self.overdue = waits.running.iter().filter(is_overdue).map(with_start).collect();
         self.waits = waits;
     }
 
     fn next_look_at_leases(&self) -> Instant {
         const BEYOND_THE_STREAM: u64 = 60_000;
         let now = unix_millis(SystemTime::now());
-        let pauses = self.waits.running.iter().map(|(_, until)| until.saturating_sub(now));
+        let pauses = self.waits.leases.iter().map(|until| until.saturating_sub(now));
         Instant::now()
             + Duration::from_millis(pauses.fold(BEYOND_THE_STREAM, u64::min)).max(RETRY_PAUSE)
     }
@@ -199,26 +183,15 @@ impl Waits {
             }
             for task in widget.tasks.iter() {
                 match task.state {
-                    TaskState::Running { until } => waits.running.push((task.id, until)),
-                    _ => waits.finished.push((task.id, widget.id.to_owned())),
+                    TaskState::Running { until } | TaskState::Overdue { until } => {
+                        waits.leases.push(until)
+                    }
+                    TaskState::Done(_) | TaskState::Failed => {
+                        waits.finished.push((task.id, widget.id.to_owned()))
+                    }
                 }
             }
         }
         waits
     }
-}
-
-/// Returns whether a task has failed.
-fn fail_if_still_overdue(page: &mut StoredPage<'_>, tasks: &[TaskId]) -> bool {
-    let (now, mut changed) = (unix_millis(SystemTime::now()), false);
-    for &id in tasks {
-        if let Some(task) = page.task_mut(id)
-            && matches!(task.state, TaskState::Running { until } if until <= now)
-        {
-            tracing::error!("the task {:?} failed: its server has stopped", task.name);
-            task.state = TaskState::Failed;
-            changed = true;
-        }
-    }
-    changed
 }

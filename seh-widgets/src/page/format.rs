@@ -79,6 +79,10 @@ pub(crate) enum TaskState {
     Running {
         until: u64,
     },
+    /// Its server has been silent, and has until then to renew the lease.
+    Overdue {
+        until: u64,
+    },
     Done(Box<RawValue>),
     Failed,
 }
@@ -159,7 +163,7 @@ impl<'a> StoredPage<'a> {
 
 impl StoredTask {
     pub(crate) fn is_finished(&self) -> bool {
-        !matches!(self.state, TaskState::Running { .. })
+        matches!(self.state, TaskState::Done(_) | TaskState::Failed)
     }
 }
 

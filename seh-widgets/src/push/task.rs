@@ -13,13 +13,15 @@ use tokio::time::timeout;
 
 use crate::error::{causes, panicked};
 use crate::limits::Slot;
-use crate::page::format::{Stored, StoredPage, TaskId, TaskState};
+use crate::page::format::{Stored, StoredPage, StoredTask, TaskId, TaskState};
 use crate::{Error, Limits, random_bytes};
 
 /// How often a running task's server says in the stored page that it is alive.
 pub(crate) const HEARTBEAT: Duration = Duration::from_secs(5);
 /// A server that has been silent for this long is taken for dead.
 const LEASE: Duration = Duration::from_secs(15);
+/// If only the store was down, the server renews the lease within this time once it is back.
+const GRACE: Duration = Duration::from_secs(3);
 
 /// The event that is fired on a widget in place of `E` when the task for `E` has failed.
 ///
@@ -121,6 +123,22 @@ impl NewTask {
 pub(crate) fn lease(task_time: Duration) -> TaskState {
     let lease = LEASE.min(task_time.saturating_add(Duration::from_secs(1)));
     TaskState::Running { until: unix_millis(SystemTime::now() + lease) }
+}
+
+/// Moves a task whose lease is over towards failure, and returns whether the task has changed.
+pub(crate) fn check_lease(task: &mut StoredTask) -> bool {
+    let now = SystemTime::now();
+    task.state = match task.state {
+        TaskState::Running { until } if until <= unix_millis(now) => {
+            TaskState::Overdue { until: unix_millis(now + GRACE) }
+        }
+        TaskState::Overdue { until } if until <= unix_millis(now) => {
+            tracing::error!("the task {:?} failed: its server has stopped", task.name);
+            TaskState::Failed
+        }
+        _ => return false,
+    };
+    true
 }
 
 pub(crate) fn unix_millis(time: SystemTime) -> u64 {

@@ -179,3 +179,17 @@ async fn stored_topics_and_tasks_open() {
         "Sales for ann, stock failed, mail failed"
     );
 }
+
+/// A browser without a shared worker holds each stream only briefly.
+#[tokio::test]
+async fn a_dead_servers_task_fails_although_no_stream_lasts_long() {
+    let store = Arc::new(crate::restarts::Slot::default());
+    let team = Team::with(|widgets| widgets.store(Arc::clone(&store))).await;
+    let tab = team.open("/quiet").await;
+    *store.state.lock().unwrap() = include_str!("../../fixtures/page-v1-push.json").into();
+    until(async || {
+        tab.stream().await.next().await;
+        tab.post("/task?3", "").await.status == 200
+    })
+    .await;
+}
