@@ -52,6 +52,8 @@
 //! | Bind a handler, with options | [`Binder`], from [`Hub::on`] |
 //! | Declare an effect that has state | [`#[seh::listener]`](macro@listener) |
 //! | Act from inside a handler | [`Cx`] |
+//! | Ask what would happen, and why | [`Hub::query`], [`Hub::explain`], [`QueryCx`], [`ReadScope`] |
+//! | Handle effects whose types are not known | [`AnyListener`], [`Hub::listeners_as`] |
 //! | Select events by type or tag | [`Filter`] |
 //! | Add targets, tags or callbacks to one event | [`Prepared`], from [`Hub::prepare`] |
 //! | Ask a player in mid-event, or undo on failure | [`Cx::choose`], [`Hub::attempt`] |
@@ -69,7 +71,8 @@
 #![warn(missing_docs)]
 
 // All of the engine is exported, but only what is named below is listed in the docs. That leaves out
-// the helpers that appear in bounds alone: `Accepts`, `Subject` and `Unconditional`.
+// the helpers that appear in bounds alone: `Accepts`, `Subject`, `Unconditional` and
+// `UnlessAborted`.
 #[doc(hidden)]
 pub use seh_core::*;
 
@@ -80,10 +83,11 @@ pub use seh_core::catalogue;
 #[cfg(feature = "serde")]
 pub use seh_core::save;
 pub use seh_core::{
-    AnyEvent, Attempt, Binder, Binding, BindingInfo, Chain, Choice, Cx, Error, Event, EventIn,
-    EventInfo, Filter, HandlerInfo, HandlerResult, Hub, Is, Limits, Link, Listener, Outcome,
-    Pending, Prepared, Result, Scope, Stage, StageInfo, Tag, Waiting, World, all, any, is, tag,
-    trace,
+    Adjustment, AnyEvent, AnyListener, Attempt, Binder, Binding, BindingInfo, Chain, Choice, Cx,
+    Ending, Error, Event, EventIn, EventInfo, Explanation, Failure, Filter, HandlerInfo,
+    HandlerResult, Hub, Is, Limits, Link, Listener, Moment, Outcome, Pending, Prepared, QueryCx,
+    QueryIn, ReadScope, Recovery, Result, Scope, Stage, StageInfo, Tag, Waiting, World, all, any,
+    is, tag, trace,
 };
 pub use seh_derive::{Event, listener};
 

@@ -2,10 +2,11 @@
 
 use alloc::boxed::Box;
 use alloc::string::String;
+use alloc::vec::Vec;
 use core::error::Error as StdError;
 use core::fmt;
 
-use crate::Chain;
+use crate::{Binding, Chain};
 
 pub(crate) type BoxError = Box<dyn StdError + Send + Sync>;
 
@@ -115,6 +116,17 @@ pub enum Error {
         /// The last prompt that was answered, as its `Debug` prints it, if there was one.
         last_prompt: Option<String>,
     },
+    /// The [`before`](crate::Binder::before) and [`after`](crate::Binder::after) of handlers that
+    /// wait for one step form a cycle.
+    #[non_exhaustive]
+    OrderConflict {
+        /// The bindings on the cycle, oldest first.
+        bindings: Vec<Binding>,
+        /// The name of each, as a trace shows it.
+        handlers: Vec<String>,
+        /// The event that they wait in, and those around it.
+        chain: Chain,
+    },
 }
 
 impl Error {
@@ -180,6 +192,13 @@ impl fmt::Display for Error {
                  take `&self` in both, or keep the method out of that event with \
                  `only_if = |holder, event, world| ..`:\n{chain}"
             ),
+            Self::OrderConflict { handlers, chain, .. } => {
+                write!(
+                    f,
+                    "`before` and `after` form a cycle among {}:\n{chain}",
+                    handlers.join(", ")
+                )
+            }
             Self::NoOptions { prompt, chain } => {
                 write!(f, "the choice {prompt} has no options{}", Below(chain))
             }

@@ -13,9 +13,11 @@ mod chain;
 mod choice;
 mod error;
 mod event;
+mod exposure;
 mod hash;
 mod limits;
 mod outcome;
+mod plugins;
 pub mod trace;
 mod world;
 
@@ -28,6 +30,7 @@ mod registry;
 // The engine, and what it hands to the user's code.
 mod engine;
 mod listener;
+mod query;
 
 // What a program calls.
 mod api;
@@ -48,7 +51,9 @@ pub mod __private {
     pub use crate::support::*;
 }
 
-pub use api::{Accepts, Attempt, Binder, Cx, Hub, Pending, Prepared, Scope, Unconditional};
+pub use api::{
+    Accepts, Attempt, Binder, Cx, Hub, Pending, Prepared, Scope, Unconditional, UnlessAborted,
+};
 pub use binding::Binding;
 pub use chain::{Chain, Link};
 pub use choice::Choice;
@@ -58,7 +63,9 @@ pub use event::filter::{Filter, all, any, is, tag};
 pub use event::tag::Tag;
 pub use event::{AnyEvent, Event, EventIn, EventInfo, Is, Stage, StageInfo, Subject};
 pub use limits::Limits;
-pub use listener::Listener;
+pub use listener::{AnyListener, Listener};
 pub use outcome::Outcome;
+pub use plugins::{Ending, Failure, Moment, Recovery};
+pub use query::{Adjustment, Explanation, QueryCx, QueryIn, ReadScope};
 pub use registry::{BindingInfo, HandlerInfo};
 pub use world::World;

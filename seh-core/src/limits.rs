@@ -20,7 +20,7 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Limits {
-    /// How many events may be in flight at once, the outermost included. The default, 128, fits a
+    /// How many events and queries may be in flight at once, the outermost included. The default, 128, fits a
     /// 1 MiB stack in a debug build.
     pub nesting: usize,
     /// Units of work. The default is 5 million. One unit is charged for:
@@ -30,7 +30,10 @@ pub struct Limits {
     /// - every 32 turns that are refused, such as by a filter or `only_if`;
     /// - every 32 of an event's own targets, if it has over 64;
     /// - at each call, every 32 values in the event's `tags` fields;
-    /// - every 4 waiting calls and targets that one `order_by` or `reroute` goes through.
+    /// - every 4 waiting calls and targets that one `order_by` or `reroute` goes through;
+    /// - each pair of handlers that a `before` or an `after` matches.
+    ///
+    /// A query is charged like an event. Outside a dispatch, it has the whole limit to itself.
     pub work: u64,
     /// How many bytes a dispatch may hold at once. The default is 320 MiB.
     ///

@@ -3,8 +3,8 @@
 use core::fmt::Debug;
 use core::hash::Hash;
 
-use crate::Choice;
 use crate::engine::HostHooks;
+use crate::{AnyEvent, Choice, Failure, Moment, Recovery};
 
 /// Your state: what handlers read and change, and what says who sees an event.
 ///
@@ -68,6 +68,79 @@ pub trait World: Sized + 'static {
     fn answer_choice(&mut self, choice: &Choice) -> Option<usize> {
         let _ = choice;
         None
+    }
+
+    /// Says what to do when a binding's handler, or a callback that it queued, returns an error of
+    /// its own. By default the event fails.
+    ///
+    /// It is not asked about a rule, one of Seh's own [errors](crate::Error), an error that is passed
+    /// on from a nested event or query, or a handler that [`query`](crate::Hub::query) calls. Nor is
+    /// it asked once a broken limit or an unanswered choice has doomed the dispatch.
+    ///
+    /// ```
+    /// # use seh::prelude::*;
+    /// use seh::{Failure, Recovery};
+    ///
+    /// struct Game(Vec<String>);
+    ///
+    /// impl World for Game {
+    ///     type Target = u32;
+    ///
+    ///     fn answer_failure(&mut self, failure: &Failure<u32>) -> Recovery {
+    ///         self.0.push(format!("{:?} is switched off: {}", failure.key, failure.error));
+    ///         Recovery::Disconnect
+    ///     }
+    /// }
+    ///
+    /// #[derive(Event)]
+    /// struct Turn;
+    ///
+    /// let (mut hub, mut game) = (Hub::<Game>::new(), Game(Vec::new()));
+    /// let snow = hub.on_all().key("snow").bind(|_: &mut Turn, _| Err("no clouds".into()));
+    ///
+    /// hub.dispatch(&mut game, Turn)?;
+    /// assert_eq!(game.0, [r#"Some("snow") is switched off: no clouds"#]);
+    /// assert!(!hub.is_bound(snow));
+    /// # Ok::<(), seh::Error>(())
+    /// ```
+    fn answer_failure(&mut self, failure: &Failure<Self::Target>) -> Recovery {
+        let _ = failure;
+        Recovery::Fail
+    }
+
+    /// Sees every event, whatever stops, vetoes or fails it: once as it is sent, and once as it
+    /// ends. So the calls nest. It serves audit logs, animations and clean-up.
+    ///
+    /// It does not see a [`query`](crate::Hub::query), an event that is refused for its depth, or
+    /// the end of an event that panics.
+    ///
+    /// ```
+    /// # use seh::prelude::*;
+    /// use seh::Moment;
+    ///
+    /// struct Game(Vec<String>);
+    ///
+    /// impl World for Game {
+    ///     type Target = u32;
+    ///
+    ///     fn watch_event(&mut self, moment: Moment, event: &dyn AnyEvent) {
+    ///         self.0.push(format!("{event:?} {:?}", moment.ending));
+    ///     }
+    /// }
+    ///
+    /// #[derive(Event)]
+    /// struct Turn;
+    ///
+    /// let (mut hub, mut game) = (Hub::<Game>::new(), Game(Vec::new()));
+    /// hub.on_all().bind(|_: &mut Turn, cx| cx.abort());
+    ///
+    /// hub.dispatch(&mut game, Turn)?;
+    /// assert_eq!(game.0, ["Turn None", "Turn Some(Aborted)"]);
+    /// # Ok::<(), seh::Error>(())
+    /// ```
+    #[inline]
+    fn watch_event(&mut self, moment: Moment, event: &dyn AnyEvent) {
+        let _ = (moment, event);
     }
 
     /// Set by a world that owns its hub.

@@ -8,6 +8,7 @@
 
 mod docs;
 mod event;
+mod exposes;
 mod listener;
 mod manual;
 mod name;
@@ -22,7 +23,7 @@ use proc_macro::TokenStream;
 ///
 /// | `#[event(..)]` on | Options |
 /// |---|---|
-/// | the type | [`stages`, `stage_derive`, `start`, `finish`, `world`](#stages-rules-and-guards), [`alias`, `crate`](#alias-and-crate) |
+/// | the type | [`stages`, `stage_derive`, `start`, `finish`, `world`](#stages-rules-and-guards), [`query`, `exposes`](#query-and-exposes), [`alias`, `crate`](#alias-and-crate) |
 /// | a stage | [`when`, `run`](#stages-rules-and-guards), [`after`, `before`, `of`](#placed-stages) |
 /// | a field | [`target`, `targets`, `tag`, `tags`](#targets-and-tags), [`parent`](#parents), [`hide`](#hidden-fields) |
 ///
@@ -205,6 +206,36 @@ use proc_macro::TokenStream;
 /// # Ok::<(), seh::Error>(())
 /// ```
 ///
+/// # `query` and `exposes`
+///
+/// `query` makes the event a query, which is asked and not sent. It has at least one stage and no
+/// `finish`, its parents are queries, and its rules take `&mut QueryCx<W>`.
+///
+/// `exposes = dyn Trait` lets a `dyn AnyEvent` be seen as that trait. It may be repeated.
+///
+/// ```
+/// # use seh::prelude::*;
+/// # struct Arena;
+/// # impl World for Arena { type Target = usize; }
+/// trait Amount {
+///     fn amount(&self) -> i32;
+/// }
+///
+/// #[derive(Event)]
+/// #[event(query, world = Arena, stages(Double(run = |it, _| it.0 *= 2)), exposes = dyn Amount)]
+/// struct Speed(i32);
+///
+/// impl Amount for Speed {
+///     fn amount(&self) -> i32 {
+///         self.0
+///     }
+/// }
+///
+/// let speed: &dyn seh::AnyEvent = &Hub::new().query(&Arena, Speed(3))?;
+/// assert_eq!(speed.get_as::<dyn Amount>().map(Amount::amount), Some(6));
+/// # Ok::<(), seh::Error>(())
+/// ```
+///
 /// # `alias` and `crate`
 ///
 /// `alias` gives an earlier name, which filter text and saved filters may still use. It takes any
@@ -320,12 +351,22 @@ pub fn derive_event(input: TokenStream) -> TokenStream {
 /// # Ok::<(), seh::Error>(())
 /// ```
 ///
+/// `before = ..` and `after = ..` order the method against other handlers of its step. Each takes
+/// a listener's type, a key or set-up name in quotes, or a constant in braces, and may be repeated.
+///
+/// A method for a query takes `&self` and `&mut QueryCx<W>`, and names one of the query's stages.
+///
+/// With `hooks = f`, the listener chooses its own times. `f` takes `&self`, and returns pairs of a
+/// `Hook` and a priority. The method takes the `Hook` after the holder, and `&mut dyn AnyEvent`.
+///
 /// # Which events it hears
 ///
 /// | Option | The method is called |
 /// |---|---|
 /// | `when = filter` | If the event matches the filter. |
 /// | `only_if = f` | If `f` returns `true`. It is a path or a closure, and takes `(&E, &W)`, `(holder, &E, &W)` or `(&self, holder, &E, &W)`. |
+/// | `holder_is = field` | If the holder is in that field, which is an id or a collection of ids. It may be a path, such as `hostile.victim`. |
+/// | `unless_aborted` | If the event is not aborted yet. |
 /// | `all` | Wherever the event is sent, and not only when it reaches the holder. |
 /// | `direct` | If the holder is a direct target, and not just an observer. |
 /// | `fallback` | If no other binding on the holder was called or queued for the event. |
@@ -389,7 +430,8 @@ pub fn derive_event(input: TokenStream) -> TokenStream {
 /// |---|---|
 /// | `save`, `save = name` | Saves the listener with the hub, under its type's name or under any constant `&str`. It needs the `serde` feature. |
 /// | `alias = name` | An earlier saved name, which still loads. It may be repeated. |
-/// | `world = T` | The world, if the methods name `Cx` through a type alias. |
+/// | `exposes = dyn Trait` | Lets `listeners_as` and its kin find the listener as that trait. It may be repeated. Such a listener needs no `#[on]`. |
+/// | `world = T` | The world, if no method names it, or if they name `Cx` through a type alias. |
 /// | `crate = path` | The path of `seh`, if that is not `::seh`. |
 ///
 /// ```

@@ -3,12 +3,14 @@
 //! No event is ever paused. An attempt that meets a question with no answer is undone, and the next
 //! attempt plays it again from the start.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::any::Any;
 use core::fmt::{self, Debug};
 use core::mem;
 
 use crate::choice::{Answers, Stuck};
-use crate::engine::Registry;
+use crate::engine::{Engine, Registry};
 use crate::trace::Checkpoint;
 use crate::{Chain, Choice, Error, Hub, Scope, World};
 
@@ -29,6 +31,30 @@ pub struct Pending<W> {
     /// The world as the action left it, to show to the player. If each handler passed the error on
     /// with `?`, that is the world as it was when the question was asked.
     pub world: W,
+    /// A `Hub<W>`. Naming that type here would make `Pending` need `W: World`.
+    hub: Box<dyn Any + Send + Sync>,
+}
+
+impl<W: World> Pending<W> {
+    /// The hub as the action left it, to go with [`world`](Self::world): to list effects, or to ask
+    /// what each option would do.
+    ///
+    /// ```
+    /// # use example_game::*; let (mut hub, mut game) = new_game();
+    /// let attempt = hub.attempt(&mut game, &[], |scope| {
+    ///     scope.attach("hero", Shield(3));
+    ///     scope.choose("What now?", ["fight", "flee"])
+    /// })?;
+    ///
+    /// let seh::Attempt::Asks(pending) = attempt else { panic!("nobody has answered") };
+    /// assert_eq!(pending.hub().listeners::<Shield>("hero").count(), 1);
+    /// assert_eq!(hub.listeners::<Shield>("hero").count(), 0);
+    /// # Ok::<(), seh::Error>(())
+    /// ```
+    #[must_use]
+    pub fn hub(&self) -> &Hub<W> {
+        self.hub.downcast_ref().expect("it is a hub of this world")
+    }
 }
 
 /// Needs no `W: Debug`.
@@ -105,7 +131,10 @@ impl<W: World + Clone> Hub<W> {
             undo.hub.engine.answers.take().unwrap_or_default();
         match (stuck, result) {
             (Some(Stuck::Unanswered(choice)), _) => {
-                Ok(Attempt::Asks(Pending { choice, world: undo.leave_no_trace() }))
+                let limits = undo.hub.engine.limits;
+                let (registry, world) = undo.leave_no_trace();
+                let hub = Box::new(Self { engine: Engine::new(registry, limits) });
+                Ok(Attempt::Asks(Pending { choice, world, hub }))
             }
             (Some(Stuck::BadAnswer(error)), _) | (None, Err(error)) => Err(error),
             (None, Ok(_)) if unused.len() > 0 => Err(Error::UnusedAnswers {
@@ -140,18 +169,20 @@ impl<'a, W: World> Undo<'a, W> {
         Self { hub, world, before, trace }
     }
 
-    /// Undoes the attempt, in the trace too, and returns the world as the attempt left it.
-    fn leave_no_trace(mut self) -> W {
+    /// Undoes the attempt, in the trace too, and returns the bindings and the world as it left them.
+    fn leave_no_trace(mut self) -> (Registry<W>, W) {
         if let Some(checkpoint) = self.trace.take() {
             self.hub.engine.tracer.record(|recorder| recorder.go_back_to(checkpoint));
         }
         self.restore().expect("the attempt has not been kept")
     }
 
-    fn restore(&mut self) -> Option<W> {
+    fn restore(&mut self) -> Option<(Registry<W>, W)> {
         let (registry, world) = self.before.take()?;
-        let _undone = mem::replace(&mut self.hub.engine.registry, registry);
-        Some(mem::replace(self.world, world))
+        Some((
+            mem::replace(&mut self.hub.engine.registry, registry),
+            mem::replace(self.world, world),
+        ))
     }
 }
 

@@ -1,22 +1,27 @@
 //! The builder that makes a binding.
 
 use alloc::sync::Arc;
+use core::any::TypeId;
 use core::fmt;
 use core::marker::PhantomData;
 use core::panic::Location;
 
-use crate::engine::{Closure, Code, Engine, ErasedListener, NewBinding, closure};
+use crate::engine::{Code, Engine, ErasedListener, NewBinding, adjuster, closure};
 use crate::event::Step;
-use crate::registry::{Flags, HandlerSpec, HandlerSpecs, SharedOptions};
+use crate::order::Position;
+use crate::order::constraints::Side;
+use crate::registry::{Flags, HandlerName, HandlerSpec, HandlerSpecs, SharedOptions};
 use crate::{
-    AnyEvent, Binding, Cx, EventIn, Filter, HandlerResult, Listener, Stage, Subject, World,
+    AnyEvent, AnyListener, Binding, Cx, EventIn, Filter, HandlerResult, Listener, QueryCx, QueryIn,
+    Stage, Subject, World,
 };
 
 /// A binding in the making, from [`on`](crate::Hub::on) or [`on_all`](crate::Hub::on_all).
 ///
 /// Add any options, then end with [`bind`](Self::bind), [`at`](Self::at), [`start`](Self::start),
-/// [`finish`](Self::finish), [`on_abort`](Self::on_abort), [`bind_any`](Self::bind_any) or
-/// [`attach`](Self::attach). `C` is the event that [`only_if`](Self::only_if) was given.
+/// [`finish`](Self::finish), [`on_abort`](Self::on_abort), [`bind_any`](Self::bind_any),
+/// [`adjust`](Self::adjust), [`attach`](Self::attach) or [`attach_any`](Self::attach_any).
+/// `C` is the event that [`only_if`](Self::only_if) was given.
 ///
 /// ```
 /// # use seh::prelude::*;
@@ -41,7 +46,7 @@ use crate::{
 /// ```
 ///
 /// The methods' examples use [the example game](crate::Hub#the-example-game).
-#[must_use = "nothing is bound until you end with `bind`, `at`, `start`, `finish`, `on_abort`, `bind_any` or `attach`"]
+#[must_use = "nothing is bound until you end with `bind`, `at`, `start`, `finish`, `on_abort`, `bind_any`, `adjust` or `attach`"]
 pub struct Binder<'a, W: World, C: ?Sized = Unconditional> {
     engine: &'a mut Engine<W>,
     target: Option<W::Target>,
@@ -55,6 +60,11 @@ pub struct Binder<'a, W: World, C: ?Sized = Unconditional> {
 #[non_exhaustive]
 pub struct Unconditional;
 
+/// Marks a [`Binder`] that has [`unless_aborted`](Binder::unless_aborted), and so takes only a
+/// closure. `C` is its marker from before.
+#[derive(Debug)]
+pub struct UnlessAborted<C: ?Sized>(PhantomData<C>);
+
 /// Holds a handler to the event type that its `only_if` takes. It is sealed.
 #[diagnostic::on_unimplemented(
     message = "`only_if` takes a `{Self}`, but this handler takes a `{E}`",
@@ -66,10 +76,13 @@ pub trait Accepts<E: ?Sized>: sealed::Sealed {}
 impl<E: ?Sized> Accepts<E> for Unconditional {}
 #[diagnostic::do_not_recommend]
 impl<E: Subject + ?Sized> Accepts<E> for E {}
+#[diagnostic::do_not_recommend]
+impl<C: Accepts<E> + ?Sized, E: ?Sized> Accepts<E> for UnlessAborted<C> {}
 
 mod sealed {
     pub trait Sealed {}
     impl Sealed for super::Unconditional {}
+    impl<C: ?Sized> Sealed for super::UnlessAborted<C> {}
     impl<E: crate::Subject + ?Sized> Sealed for E {}
 }
 
@@ -95,19 +108,41 @@ impl<'a, W: World> Binder<'a, W> {
     ///
     /// # Panics
     ///
-    /// After `on_all` without [`owned_by`](Self::owned_by), since there is no id to give.
+    /// - After `on_all` without [`owned_by`](Self::owned_by), since there is no id to give.
+    /// - After [`before`](Self::before) or [`after`](Self::after), which go in a method's `#[on]`.
+    /// - If the listener's hooks give it more than 65,536 handlers.
     #[track_caller]
     pub fn attach<L: Listener<W>>(self, listener: L) -> Binding {
+        self.attach_any(AnyListener(ErasedListener::new(listener)))
+    }
+
+    /// [`attach`](Self::attach), for a listener whose type is not known. The binding is like any
+    /// other.
+    ///
+    /// ```
+    /// # use example_game::*; let (mut hub, mut game) = new_game();
+    /// let effect = seh::AnyListener::new(Shield(3));
+    /// let shield = hub.on("hero").attach_any(effect);
+    /// assert_eq!(hub.listener(shield), Some(&Shield(3)));
+    /// ```
+    ///
+    /// # Panics
+    ///
+    /// As for [`attach`](Self::attach).
+    #[track_caller]
+    pub fn attach_any(self, AnyListener(listener): AnyListener<W>) -> Binding {
         assert!(
             self.options.holder(self.target).is_some(),
             "a listener attached with `on_all` needs `.owned_by(id)`: its methods are given that id"
         );
-        self.engine.bind(ErasedListener::new(listener).into_binding(
-            self.target,
-            self.priority,
-            self.options,
-            Location::caller(),
-        ))
+        assert!(
+            !self.is_constrained(),
+            "`before` and `after` cannot go before `attach`: write them in a method's `#[on]`"
+        );
+        match listener.into_binding(self.target, self.priority, self.options, Location::caller()) {
+            Ok(new) => self.engine.bind(new),
+            Err(too_many) => panic!("{too_many}"),
+        }
     }
 }
 
@@ -185,6 +220,94 @@ impl<'a, W: World, C: ?Sized> Binder<'a, W, C> {
         self.options.make_mut().conditions.add_test(move |_, _, event, world| test(event, world));
         let Self { engine, target, priority, options, .. } = self;
         Binder { engine, target, priority, options, tested: PhantomData }
+    }
+
+    /// Does not call the closure if the event is already aborted, so that it spends no
+    /// [`once`](Self::once). An abort lets the running step go on to its end, so without this, two
+    /// effects that could each prevent one death would both be spent.
+    ///
+    /// It is code, as [`only_if`](Self::only_if) is, so a save does not hold it. For a listener, write
+    /// it in a method's `#[on]`.
+    ///
+    /// ```
+    /// # use example_game::*; let (mut hub, mut game) = new_game();
+    /// let wards = [(); 2].map(|()| {
+    ///     hub.on("hero").once().unless_aborted().at(DamageStage::Aim, |_, cx| cx.abort())
+    /// });
+    ///
+    /// hub.dispatch(&mut game, HIT)?;
+    /// assert_eq!(wards.map(|ward| hub.is_bound(ward)), [false, true]);
+    /// # Ok::<(), seh::Error>(())
+    /// ```
+    pub fn unless_aborted(mut self) -> Binder<'a, W, UnlessAborted<C>> {
+        self.options.make_mut().conditions.unless_aborted = true;
+        let Self { engine, target, priority, options, .. } = self;
+        Binder { engine, target, priority, options, tested: PhantomData }
+    }
+
+    /// Runs the closure before each handler that waits for the same step, on any target, and has
+    /// `name` as its [`key`](Self::key) or its [`setup`](Self::setup) name. It may be repeated.
+    ///
+    /// - It beats priority and [`order_by`](Cx::order_by), and holds again after a reroute.
+    /// - Nothing moves if it holds already. Otherwise the closure moves next to the handler that it
+    ///   names, and to that handler's side of the step's rule. Handlers that have no constraint keep
+    ///   their order, wherever the constraints allow.
+    /// - A name that no waiting handler has is ignored. A handler never matches itself. Callbacks,
+    ///   and handlers that a reroute has left out, are not matched.
+    /// - A cycle fails the event with [`Error::OrderConflict`](crate::Error::OrderConflict), when
+    ///   collecting or a reroute ends.
+    /// - It is code, so a save does not hold it.
+    /// - It does not order collecting. So [`bind`](Self::bind), [`bind_any`](Self::bind_any) and
+    ///   [`attach`](Self::attach) panic after it.
+    ///
+    /// ```
+    /// # use example_game::*; let (mut hub, mut game) = new_game();
+    /// hub.on("hero").key("armour").priority(5).at(DamageStage::Modify, |hit, _| hit.amount -= 3);
+    /// hub.on_all().before("armour").at(DamageStage::Modify, |hit, _| hit.amount *= 2);
+    /// assert_eq!(hub.dispatch(&mut game, HIT)?.event.amount, 10 * 2 - 3);
+    /// # Ok::<(), seh::Error>(())
+    /// ```
+    pub fn before(self, name: impl Into<Arc<str>>) -> Self {
+        self.constrain(Side::Before, HandlerName::Text(name.into()))
+    }
+
+    /// Runs the closure after each handler that has `name`. See [`before`](Self::before).
+    ///
+    /// ```
+    /// # use example_game::*; let (mut hub, mut game) = new_game();
+    /// hub.on("hero").after("rage").at(DamageStage::Modify, |hit, _| hit.amount -= 3);
+    /// hub.on_all().setup("rage").at(DamageStage::Modify, |hit, _| hit.amount *= 2);
+    /// assert_eq!(hub.dispatch(&mut game, HIT)?.event.amount, 10 * 2 - 3);
+    /// # Ok::<(), seh::Error>(())
+    /// ```
+    pub fn after(self, name: impl Into<Arc<str>>) -> Self {
+        self.constrain(Side::After, HandlerName::Text(name.into()))
+    }
+
+    /// Runs the closure before the methods of each `L`. See [`before`](Self::before).
+    ///
+    /// ```
+    /// # use example_game::*; let (mut hub, mut game) = new_game();
+    /// hub.attach("hero", Shield(3));
+    /// hub.on_all().before_listener::<Shield>().at(DamageStage::Modify, |hit, _| hit.amount *= 2);
+    /// assert_eq!(hub.dispatch(&mut game, HIT)?.event.amount, 10 * 2 - 3);
+    /// # Ok::<(), seh::Error>(())
+    /// ```
+    pub fn before_listener<L: Listener<W>>(self) -> Self {
+        self.constrain(Side::Before, HandlerName::Listener(TypeId::of::<L>()))
+    }
+
+    /// Runs the closure after the methods of each `L`. See [`before`](Self::before).
+    ///
+    /// ```
+    /// # use example_game::*; let (mut hub, mut game) = new_game();
+    /// hub.on("hero").after_listener::<Shield>().at(DamageStage::Modify, |hit, _| hit.amount *= 2);
+    /// hub.attach("room", Shield(3));
+    /// assert_eq!(hub.dispatch(&mut game, HIT)?.event.amount, (10 - 3) * 2);
+    /// # Ok::<(), seh::Error>(())
+    /// ```
+    pub fn after_listener<L: Listener<W>>(self) -> Self {
+        self.constrain(Side::After, HandlerName::Listener(TypeId::of::<L>()))
     }
 
     /// Hears only events fired at `source`, ahead of the target's other handlers of equal priority.
@@ -278,6 +401,15 @@ impl<'a, W: World, C: ?Sized> Binder<'a, W, C> {
         self
     }
 
+    fn constrain(mut self, side: Side, name: HandlerName) -> Self {
+        self.options.make_mut().conditions.constraints.push((side, name));
+        self
+    }
+
+    fn is_constrained(&self) -> bool {
+        self.options.get().is_some_and(|options| !options.conditions.constraints.is_empty())
+    }
+
     fn flag(mut self, flag: Flags) -> Self {
         self.options.make_mut().flags |= flag;
         self
@@ -299,6 +431,10 @@ impl<W: World, C: ?Sized> Binder<'_, W, C> {
     /// assert!(hub.dispatch(&mut game, HIT)?.is_aborted());
     /// # Ok::<(), seh::Error>(())
     /// ```
+    ///
+    /// # Panics
+    ///
+    /// After [`before`](Self::before) or [`after`](Self::after), which do not order collecting.
     #[doc(alias("subscribe"))]
     #[track_caller]
     pub fn bind<E: EventIn<W>, R: HandlerResult>(
@@ -308,7 +444,7 @@ impl<W: World, C: ?Sized> Binder<'_, W, C> {
     where
         C: Accepts<E>,
     {
-        self.closure(HandlerSpec::new(E::INFO, None), closure(f))
+        self.closure(HandlerSpec::new(E::INFO, None), Code::Closure(closure(f)))
     }
 
     /// Calls `f` while any event is collecting. Narrow it with [`when`](Self::when).
@@ -322,6 +458,10 @@ impl<W: World, C: ?Sized> Binder<'_, W, C> {
     /// assert_eq!(game.log, ["hero"]);
     /// # Ok::<(), seh::Error>(())
     /// ```
+    ///
+    /// # Panics
+    ///
+    /// As for [`bind`](Self::bind).
     #[doc(alias("wildcard"))]
     #[track_caller]
     pub fn bind_any<R: HandlerResult>(
@@ -331,7 +471,7 @@ impl<W: World, C: ?Sized> Binder<'_, W, C> {
     where
         C: Accepts<dyn AnyEvent>,
     {
-        self.closure(HandlerSpec::new(<dyn AnyEvent>::__KIND, None), closure(f))
+        self.closure(HandlerSpec::new(<dyn AnyEvent>::__KIND, None), Code::Closure(closure(f)))
     }
 
     /// Calls `f` in `stage`, of the event that declares the stage and of its descendants.
@@ -352,7 +492,32 @@ impl<W: World, C: ?Sized> Binder<'_, W, C> {
     where
         C: Accepts<E>,
     {
-        self.closure(HandlerSpec::new(E::INFO, Some(Step::Stage(stage.__index()))), closure(f))
+        self.closure(
+            HandlerSpec::new(E::INFO, Some(Step::Stage(stage.__index()))),
+            Code::Closure(closure(f)),
+        )
+    }
+
+    /// Calls `f` in `stage` of a query, whether that is asked or is the parent of a dispatched event.
+    ///
+    /// ```
+    /// # use example_game::*; let (mut hub, game) = new_game();
+    /// hub.on("hero").adjust(SpeedStage::Multiply, |speed, _| speed.value *= 2);
+    /// assert_eq!(hub.query(&game, Speed { of: "hero", value: 5 })?.event.value, 10);
+    /// # Ok::<(), seh::Error>(())
+    /// ```
+    #[doc(alias("modify"))]
+    #[track_caller]
+    pub fn adjust<Q: QueryIn<W>, R: HandlerResult>(
+        self,
+        stage: impl Stage<Q>,
+        f: impl Fn(&mut Q, &mut QueryCx<'_, W>) -> R + Send + Sync + 'static,
+    ) -> Binding
+    where
+        C: Accepts<Q>,
+    {
+        let spec = HandlerSpec::new(Q::INFO, Some(Step::Stage(stage.__index())));
+        self.closure(spec, Code::Stored(adjuster(f).into()))
     }
 
     /// Calls `f` before the stages.
@@ -364,7 +529,6 @@ impl<W: World, C: ?Sized> Binder<'_, W, C> {
     /// assert_eq!(hub.dispatch(&mut game, HIT)?.event.amount, 10 * 2 - 3);
     /// # Ok::<(), seh::Error>(())
     /// ```
-    #[doc(alias("before"))]
     #[track_caller]
     pub fn start<E: EventIn<W>, R: HandlerResult>(
         self,
@@ -373,7 +537,7 @@ impl<W: World, C: ?Sized> Binder<'_, W, C> {
     where
         C: Accepts<E>,
     {
-        self.closure(HandlerSpec::new(E::INFO, Some(Step::Start)), closure(f))
+        self.closure(HandlerSpec::new(E::INFO, Some(Step::Start)), Code::Closure(closure(f)))
     }
 
     /// Calls `f` after the stages, unless the event was aborted.
@@ -389,7 +553,6 @@ impl<W: World, C: ?Sized> Binder<'_, W, C> {
     /// assert_eq!(game.log, ["ha"]);
     /// # Ok::<(), seh::Error>(())
     /// ```
-    #[doc(alias("after"))]
     #[track_caller]
     pub fn finish<E: EventIn<W>, R: HandlerResult>(
         self,
@@ -398,7 +561,7 @@ impl<W: World, C: ?Sized> Binder<'_, W, C> {
     where
         C: Accepts<E>,
     {
-        self.closure(HandlerSpec::new(E::INFO, Some(Step::Finish)), closure(f))
+        self.closure(HandlerSpec::new(E::INFO, Some(Step::Finish)), Code::Closure(closure(f)))
     }
 
     /// Calls `f` last of all, if the event was aborted.
@@ -420,13 +583,17 @@ impl<W: World, C: ?Sized> Binder<'_, W, C> {
     where
         C: Accepts<E>,
     {
-        self.closure(HandlerSpec::new(E::INFO, Some(Step::Abort)), closure(f))
+        self.closure(HandlerSpec::new(E::INFO, Some(Step::Abort)), Code::Closure(closure(f)))
     }
 
     #[track_caller]
-    fn closure(self, spec: HandlerSpec, closure: Closure<W>) -> Binding {
+    fn closure(self, spec: HandlerSpec, code: Code<W>) -> Binding {
+        assert!(
+            spec.position != Position::COLLECT || !self.is_constrained(),
+            "`before` and `after` do not order collecting: end with `start`, `at`, `finish`, `on_abort` or `adjust`"
+        );
         let Self { engine, target, priority, options, .. } = self;
-        let (code, site) = (Code::Closure(closure), Location::caller());
+        let site = Location::caller();
         engine.bind(NewBinding {
             target,
             priority,

@@ -4,13 +4,13 @@ use core::fmt::{self, Debug};
 use core::marker::PhantomData;
 use core::panic::Location;
 
-use super::hub_methods::hub_methods;
-use crate::engine::{Access, Callback, Deferred, Engine, Progress, Stack};
+use super::shared_methods::{changing_methods, query_methods, reading_methods};
+use crate::engine::{Access, Callback, Deferred, End, Engine, Progress, Stack};
 use crate::event::Step;
 use crate::order::Position;
 use crate::{
-    Binding, Error, Event, EventIn, HandlerResult, Is, Outcome, Prepared, Scope, Stage, Subject,
-    Tag, Waiting, World,
+    Binding, Error, Event, EventIn, HandlerResult, Is, Outcome, Prepared, ReadScope, Scope, Stage,
+    Subject, Tag, Waiting, World,
 };
 
 /// The second argument of a handler, rule or callback. It gives the world and the hub's methods,
@@ -692,7 +692,28 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
     #[track_caller]
     pub fn defer<N: EventIn<W> + Send>(&mut self, event: N) {
         let stack = self.stack.sent_by(&self.progress.caller);
-        self.engine.defer(&stack, Deferred::new(event, None, Location::caller()));
+        self.engine.defer(&stack, Deferred::new(event, None, Location::caller()), End::Back);
+    }
+
+    /// Like [`defer`](Self::defer), but `event` goes to the front of the deferred events. So the
+    /// last one that is put there runs first.
+    ///
+    /// ```
+    /// # use example_game::*; let (mut hub, mut game) = new_game();
+    /// hub.on("hero").bind(|_: &mut Damage, cx| {
+    ///     cx.defer(Damage { to: "ogre", amount: 1 });
+    ///     cx.defer_front(Damage { to: "guard", amount: 1 });
+    /// });
+    /// hub.on_all().finish(|hit: &mut Damage, cx| cx.world.log.push(hit.to));
+    ///
+    /// hub.dispatch(&mut game, HIT)?;
+    /// assert_eq!(game.log, ["hero", "guard", "ogre"]);
+    /// # Ok::<(), seh::Error>(())
+    /// ```
+    #[track_caller]
+    pub fn defer_front<N: EventIn<W> + Send>(&mut self, event: N) {
+        let stack = self.stack.sent_by(&self.progress.caller);
+        self.engine.defer(&stack, Deferred::new(event, None, Location::caller()), End::Front);
     }
 
     /// Adds extras to one nested event before it is sent. See
@@ -754,7 +775,20 @@ impl<'a, E: ?Sized, W: World> Cx<'a, E, W> {
         self.disconnect(self.binding());
     }
 
-    hub_methods!();
+    /// The hub and the world, read-only, for a function that the screen calls too. [`ReadScope`]
+    /// has an example.
+    #[inline]
+    pub fn read(&self) -> ReadScope<'_, W> {
+        ReadScope::of_scope(
+            self.world,
+            self.engine,
+            Some(self.stack.sent_by(&self.progress.caller)),
+        )
+    }
+
+    query_methods!();
+    reading_methods!();
+    changing_methods!();
 
     fn stack(&self) -> Option<&Stack<'a, W>> {
         Some(self.stack)

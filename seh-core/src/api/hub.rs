@@ -6,8 +6,8 @@ use core::fmt;
 use crate::engine::{Engine, Reader, Registry};
 use crate::trace::Trace;
 use crate::{
-    Binder, Binding, BindingInfo, Chain, Error, EventIn, Limits, Listener, Outcome, Prepared,
-    Scope, World,
+    Binder, Binding, BindingInfo, Chain, Error, Event, EventIn, Explanation, Limits, Listener,
+    Outcome, Prepared, QueryIn, ReadScope, Scope, World,
 };
 
 /// The bindings of one world. It does not own the world, and is `Send + Sync + Clone` even when
@@ -54,7 +54,9 @@ use crate::{
 /// | `Damage { to, amount }` | An event with the target `to`, and the stages `Aim` and `Modify`. |
 /// | `HIT` | `Damage { to: "hero", amount: 10 }`. |
 /// | `Click` | An event with no fields. |
-/// | `Shield(points)` | A listener that absorbs damage in `Modify`, until its points are gone. |
+/// | `Speed { of, value }` | A query with the target `of`, and the stages `Add` and `Multiply`. |
+/// | `Shield(points)` | A listener that absorbs damage in `Modify`, until its points are gone. It is saved, and exposes `dyn Power`. |
+/// | `Power` | A trait with the methods `stacks()` and `add_stacks(n)`. |
 #[doc(alias("bus", "emitter", "dispatcher"))]
 pub struct Hub<W: World> {
     pub(crate) engine: Engine<W>,
@@ -159,6 +161,20 @@ impl<W: World> Hub<W> {
         Scope { world, engine: &mut self.engine, stack: None }
     }
 
+    /// Whether any binding anywhere could hear an `E`, so that work to build one can be skipped.
+    /// Handlers of its ancestors count, and so does `bind_any` unless `E` is a query. Targets and
+    /// options are ignored, so only `false` is certain.
+    ///
+    /// ```
+    /// # use example_game::*; let (mut hub, mut game) = new_game();
+    /// hub.attach("hero", Shield(3));
+    /// assert!(hub.has_handlers::<Damage>() && !hub.has_handlers::<Click>());
+    /// ```
+    #[must_use]
+    pub fn has_handlers<E: Event>(&self) -> bool {
+        self.reader().has_handlers(E::INFO)
+    }
+
     /// The limits on each outermost dispatch.
     #[must_use]
     pub fn limits(&self) -> &Limits {
@@ -196,6 +212,133 @@ impl<W: World> Hub<W> {
     #[must_use]
     pub fn last_failure(&self) -> Option<&Chain> {
         self.engine.last_failure.as_ref()
+    }
+}
+
+/// Queries. [`Scope`], [`Cx`](crate::Cx) and [`QueryCx`](crate::QueryCx) have the same methods.
+impl<W: World> Hub<W> {
+    /// Works a query out. Nothing else changes, so any number of threads may ask at once.
+    ///
+    /// It gives what dispatching a plain child of `query` would give: the same route, order, guards,
+    /// options, aborts and outcome. There are two differences. A `once` binding that it calls counts
+    /// as ended only until this query returns, and `bind_any` handlers do not hear it.
+    ///
+    /// It is not traced, and never sets [`last_failure`](Self::last_failure). With up to 16 targets
+    /// and 32 handlers it allocates nothing, apart from `abort_with` and errors.
+    ///
+    /// ```
+    /// # use example_game::*; let (mut hub, game) = new_game();
+    /// hub.on("room").adjust(SpeedStage::Multiply, |speed, _| speed.value *= 2);
+    /// hub.on("hero").once().adjust(SpeedStage::Add, |speed, _| speed.value += 1);
+    ///
+    /// for _ in 0..2 {
+    ///     assert_eq!(hub.query(&game, Speed { of: "hero", value: 5 })?.event.value, 12);
+    /// }
+    /// # Ok::<(), seh::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The first error that a handler returns, or a broken [limit](Limits). Queries that ask each
+    /// other in a cycle give [`Error::Nesting`], which names their handlers.
+    #[doc(alias("preview", "ask"))]
+    #[inline]
+    #[track_caller]
+    pub fn query<Q: QueryIn<W>>(&self, world: &W, query: Q) -> Result<Outcome<Q>, Error> {
+        self.read(world).query(query)
+    }
+
+    /// Like [`query`](Self::query), and also lists what each handler and rule did.
+    ///
+    /// ```
+    /// # use example_game::*; let (mut hub, game) = new_game();
+    /// hub.on("hero").key("Boots").adjust(SpeedStage::Add, |speed, _| speed.value += 2);
+    ///
+    /// let steps = hub.explain(&game, Speed { of: "hero", value: 5 })?.steps;
+    /// assert_eq!((&*steps[0].label, steps[0].before.value, steps[0].after.value), ("Boots", 5, 7));
+    /// # Ok::<(), seh::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`query`](Self::query).
+    #[doc(alias("tooltip", "breakdown"))]
+    #[track_caller]
+    pub fn explain<Q: QueryIn<W> + Clone>(
+        &self,
+        world: &W,
+        query: Q,
+    ) -> Result<Explanation<Q, W::Target>, Error> {
+        self.read(world).explain(query)
+    }
+
+    /// Pairs the hub with its world, read-only, for code that also runs inside handlers and queries.
+    /// [`ReadScope`] has an example.
+    #[inline]
+    pub fn read<'a>(&'a self, world: &'a W) -> ReadScope<'a, W> {
+        ReadScope::of_hub(world, &self.engine)
+    }
+}
+
+/// Listeners of any type, through a trait that they name in `#[seh::listener(exposes = dyn Trait)]`.
+/// Each method is like its namesake without `_as`.
+impl<W: World> Hub<W> {
+    /// The listener attached as `binding`, if it exposes `T`.
+    ///
+    /// ```
+    /// # use example_game::*; let (mut hub, mut game) = new_game();
+    /// let shield = hub.attach("hero", Shield(3));
+    /// assert_eq!(hub.listener_as::<dyn Power>(shield).map(Power::stacks), Some(3));
+    /// ```
+    #[must_use]
+    pub fn listener_as<T: ?Sized + 'static>(&self, binding: Binding) -> Option<&T> {
+        self.reader().listener(binding, |code| code.get_as())
+    }
+
+    /// The listener attached as `binding`, to change, if it exposes `T`.
+    ///
+    /// ```
+    /// # use example_game::*; let (mut hub, mut game) = new_game();
+    /// let shield = hub.attach("hero", Shield(3));
+    /// if let Some(power) = hub.listener_as_mut::<dyn Power>(shield) {
+    ///     power.add_stacks(2);
+    /// }
+    /// assert_eq!(hub.listener(shield), Some(&Shield(5)));
+    /// ```
+    #[must_use]
+    pub fn listener_as_mut<T: ?Sized + 'static>(&mut self, binding: Binding) -> Option<&mut T> {
+        self.engine.code_mut(binding)?.get_as_mut()
+    }
+
+    /// The listeners that `target` holds and that expose `T`, oldest first. `T` must be written as
+    /// in `exposes`: `dyn Power` and `dyn Power + Send` are different types.
+    ///
+    /// ```
+    /// # use example_game::*; let (mut hub, mut game) = new_game();
+    /// hub.attach("hero", Shield(3));
+    /// hub.attach("hero", Shield(4));
+    /// let powers = hub.listeners_as::<dyn Power>("hero");
+    /// assert_eq!(Vec::from_iter(powers.map(|(_, power)| power.stacks())), [3, 4]);
+    /// ```
+    pub fn listeners_as<T: ?Sized + 'static>(
+        &self,
+        target: W::Target,
+    ) -> impl Iterator<Item = (Binding, &T)> {
+        self.reader().listeners(target, |code| code.get_as())
+    }
+
+    /// Every listener that exposes `T`, and its holder, oldest first.
+    ///
+    /// ```
+    /// # use example_game::*; let (mut hub, mut game) = new_game();
+    /// hub.attach("ogre", Shield(3));
+    /// let powers = hub.all_listeners_as::<dyn Power>();
+    /// assert_eq!(Vec::from_iter(powers.map(|(_, holder, it)| (holder, it.stacks()))), [("ogre", 3)]);
+    /// ```
+    pub fn all_listeners_as<T: ?Sized + 'static>(
+        &self,
+    ) -> impl Iterator<Item = (Binding, W::Target, &T)> {
+        self.reader().all_listeners(|code| code.get_as())
     }
 }
 
@@ -359,7 +502,7 @@ impl<W: World> Hub<W> {
     /// ```
     #[must_use]
     pub fn listener<L: Listener<W>>(&self, binding: Binding) -> Option<&L> {
-        self.reader().listener(binding)
+        self.reader().listener(binding, |code| code.get())
     }
 
     /// The listener attached as `binding`, if it is an `L` and no method of it is running.
@@ -375,7 +518,7 @@ impl<W: World> Hub<W> {
     /// ```
     #[must_use]
     pub fn listener_mut<L: Listener<W>>(&mut self, binding: Binding) -> Option<&mut L> {
-        self.engine.listener_mut(binding)
+        self.engine.code_mut(binding)?.get_mut()
     }
 
     /// The `L`s that `target` holds, oldest first. Any whose `&mut self` method is running is left
@@ -391,7 +534,7 @@ impl<W: World> Hub<W> {
         &self,
         target: W::Target,
     ) -> impl Iterator<Item = (Binding, &L)> {
-        self.reader().listeners(target)
+        self.reader().listeners(target, |code| code.get())
     }
 
     /// Every `L` and its holder, oldest first. Any whose `&mut self` method is running is left out.
@@ -399,10 +542,10 @@ impl<W: World> Hub<W> {
     /// ```
     /// # use example_game::*; let (mut hub, mut game) = new_game();
     /// let shield = hub.attach("ogre", Shield(3));
-    /// assert_eq!(Vec::from_iter(hub.all_listeners()), [(shield, "ogre", &Shield(3))]);
+    /// assert_eq!(Vec::from_iter(hub.all_listeners(|code| code.get())), [(shield, "ogre", &Shield(3))]);
     /// ```
     pub fn all_listeners<L: Listener<W>>(&self) -> impl Iterator<Item = (Binding, W::Target, &L)> {
-        self.reader().all_listeners()
+        self.reader().all_listeners(|code| code.get())
     }
 
     fn reader(&self) -> Reader<'_, W> {
@@ -418,7 +561,8 @@ impl<W: World> Hub<W> {
     /// on `to`. For `on_all`, `to` replaces the last owner, and the copy has no key.
     ///
     /// Returns `None` if the binding has ended, or is a listener whose `&mut self` method is
-    /// running.
+    /// running. A listener is asked for its hooks again, so this can panic as
+    /// [`attach`](Binder::attach) does.
     ///
     /// ```
     /// # use example_game::*; let (mut hub, mut game) = new_game();
@@ -514,7 +658,7 @@ impl<W: World> Hub<W> {
     /// assert!(hub.stop_trace().to_string().contains("amount 10 -> 7"));
     /// # Ok::<(), seh::Error>(())
     /// ```
-    #[doc(alias("debug", "explain"))]
+    #[doc(alias("debug"))]
     pub fn start_trace(&mut self) {
         self.engine.tracer.start(self.engine.limits.trace);
     }

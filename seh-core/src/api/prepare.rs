@@ -5,7 +5,7 @@ use core::panic::Location;
 
 use smallvec::SmallVec;
 
-use crate::engine::{Callback, Deferred, Extras};
+use crate::engine::{Callback, Deferred, End, Extras};
 use crate::event::{EventStatus, Step};
 use crate::order::Position;
 use crate::{Cx, Error, Event, EventIn, HandlerResult, Is, Outcome, Scope, Stage, Tag, World};
@@ -224,7 +224,34 @@ impl<'a, E: EventIn<W>, W: World> Prepared<'a, E, W> {
     where
         E: Send,
     {
-        self.defer_from(None)
+        self.defer_from(None, End::Back)
+    }
+
+    /// Like [`defer`](Self::defer), but to the front of the deferred events. See
+    /// [`Cx::defer_front`].
+    ///
+    /// ```
+    /// # use example_game::*; let (mut hub, mut game) = new_game();
+    /// hub.on("hero").bind(|_: &mut Damage, cx| {
+    ///     cx.prepare(Click).finish(|_, cx| cx.world.log.push("later")).defer()?;
+    ///     cx.prepare(Click).finish(|_, cx| cx.world.log.push("sooner")).defer_front()?;
+    ///     Ok(())
+    /// });
+    ///
+    /// hub.dispatch(&mut game, HIT)?;
+    /// assert_eq!(game.log, ["sooner", "later"]);
+    /// # Ok::<(), seh::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`defer`](Self::defer).
+    #[track_caller]
+    pub fn defer_front(self) -> Result<(), Error>
+    where
+        E: Send,
+    {
+        self.defer_from(None, End::Front)
     }
 
     /// Fires the event at `source`, with its extras, once no other is in flight.
@@ -248,16 +275,16 @@ impl<'a, E: EventIn<W>, W: World> Prepared<'a, E, W> {
     where
         E: Send,
     {
-        self.defer_from(Some(source))
+        self.defer_from(Some(source), End::Back)
     }
 
     #[track_caller]
-    fn defer_from(mut self, source: Option<W::Target>) -> Result<(), Error>
+    fn defer_from(mut self, source: Option<W::Target>, end: End) -> Result<(), Error>
     where
         E: Send,
     {
         let deferred = Deferred::new(self.event, source, Location::caller());
-        self.scope.defer_erased(deferred.with(self.extras))
+        self.scope.defer_erased(deferred.with(self.extras), end)
     }
 
     fn queue(mut self, position: Position, callback: Callback<W>) -> Self {

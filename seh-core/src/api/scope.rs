@@ -3,10 +3,10 @@
 use core::fmt;
 use core::panic::Location;
 
-use super::hub_methods::hub_methods;
+use super::shared_methods::{changing_methods, query_methods, reading_methods};
 use crate::chain::Site;
-use crate::engine::{self, Deferred, Engine, Extras, Sending, Stack};
-use crate::{Binding, Error, EventIn, Outcome, Prepared, World};
+use crate::engine::{self, Deferred, End, Engine, Extras, Sending, Stack};
+use crate::{Binding, Error, EventIn, Outcome, Prepared, ReadScope, World};
 
 /// A hub and its world together, from [`Hub::with`](crate::Hub::with) or
 /// [`Cx::scope`](crate::Cx::scope), so that one function serves both the main loop and handlers.
@@ -79,7 +79,18 @@ impl<'a, W: World> Scope<'a, W> {
     /// Only outside a handler, and then as for [`dispatch`](Self::dispatch).
     #[track_caller]
     pub fn defer<E: EventIn<W> + Send>(&mut self, event: E) -> Result<(), Error> {
-        self.defer_erased(Deferred::new(event, None, Location::caller()))
+        self.defer_erased(Deferred::new(event, None, Location::caller()), End::Back)
+    }
+
+    /// Like [`defer`](Self::defer), but inside a handler as
+    /// [`Cx::defer_front`](crate::Cx::defer_front) does.
+    ///
+    /// # Errors
+    ///
+    /// As for [`defer`](Self::defer).
+    #[track_caller]
+    pub fn defer_front<E: EventIn<W> + Send>(&mut self, event: E) -> Result<(), Error> {
+        self.defer_erased(Deferred::new(event, None, Location::caller()), End::Front)
     }
 
     /// Adds extras to one event before it is sent. See [`Hub::prepare`](crate::Hub::prepare).
@@ -92,15 +103,27 @@ impl<'a, W: World> Scope<'a, W> {
         Scope { world: self.world, engine: self.engine, stack: self.stack }
     }
 
-    hub_methods!();
+    /// The hub and the world, read-only. [`ReadScope`] has an example.
+    #[inline]
+    pub fn read(&self) -> ReadScope<'_, W> {
+        ReadScope::of_scope(self.world, self.engine, self.stack)
+    }
+
+    query_methods!();
+    reading_methods!();
+    changing_methods!();
 
     fn stack(&self) -> Option<&Stack<'a, W>> {
         self.stack.as_ref()
     }
 
-    pub(crate) fn defer_erased(&mut self, mut deferred: Deferred<W>) -> Result<(), Error> {
+    pub(crate) fn defer_erased(
+        &mut self,
+        mut deferred: Deferred<W>,
+        end: End,
+    ) -> Result<(), Error> {
         match &self.stack {
-            Some(stack) => self.engine.defer(stack, deferred),
+            Some(stack) => self.engine.defer(stack, deferred, end),
             None => {
                 self.sync_host();
                 deferred.run(self.engine, self.world, None).map_err(Error::unbox)?;

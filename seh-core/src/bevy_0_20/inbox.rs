@@ -11,7 +11,7 @@ use super::bevy_ecs::prelude::{Resource, World};
 use super::despawn::{self, Roll};
 use super::whereabouts::{self, Tether, Whereabouts};
 use super::{bevy_ecs, resource};
-use crate::engine::Deferred;
+use crate::engine::{Deferred, End};
 use crate::{Result, Scope};
 
 type Job = Box<dyn FnOnce(&mut Scope<'_, World>) -> Result + Send>;
@@ -34,7 +34,7 @@ impl Request {
 
     fn carry_out(self, scope: &mut Scope<'_, World>) {
         let result = match self {
-            Self::Send(event) => scope.defer_erased(event).map_err(Into::into),
+            Self::Send(event) => scope.defer_erased(event, End::Back).map_err(Into::into),
             Self::Run(job) => job.into_inner()(scope),
         };
         if let Err(error) = result {

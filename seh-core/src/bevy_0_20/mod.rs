@@ -34,6 +34,11 @@
 //! # Ok::<(), seh::Error>(())
 //! ```
 //!
+//! # Queries
+//!
+//! An ordinary system that takes `&World` can ask a query:
+//! `world.resource::<Hub<World>>().query(world, ..)`. It calls no binding of a despawned entity.
+//!
 //! # During a dispatch
 //!
 //! Handlers get the whole world, so the hub is out of it until the dispatch ends. Handlers use
@@ -58,8 +63,8 @@ pub use ext::{CommandsExt, WorldExt};
 use self::bevy_ecs::prelude::{ChildOf, Component, Entity, Resource, World};
 #[cfg(feature = "bevy_0_20_reflect")]
 use self::bevy_ecs::reflect::ReflectComponent;
-use crate::Choice;
 use crate::engine::HostHooks;
+use crate::{AnyEvent, Choice, Failure, Moment, Recovery};
 
 impl crate::World for World {
     type Target = Entity;
@@ -76,14 +81,37 @@ impl crate::World for World {
         self.get_resource::<Answerer>()?.0(self, choice)
     }
 
-    const __HOST: Option<HostHooks<Self>> =
-        Some(HostHooks { sync: |mut scope| inbox::deliver(&mut scope) });
+    fn answer_failure(&mut self, failure: &Failure<Entity>) -> Recovery {
+        let answerer = self.get_resource::<FailureAnswerer>().copied();
+        answerer.map_or(Recovery::Fail, |answerer| answerer.0(self, failure))
+    }
+
+    fn watch_event(&mut self, moment: Moment, event: &dyn AnyEvent) {
+        if let Some(&Watcher(watch)) = self.get_resource() {
+            watch(self, moment, event);
+        }
+    }
+
+    const __HOST: Option<HostHooks<Self>> = Some(HostHooks {
+        sync: |mut scope| inbox::deliver(&mut scope),
+        is_watched: |world| world.contains_resource::<Watcher>(),
+        is_gone: |world, entity| world.entities().get(entity).is_err(),
+    });
 }
 
 /// The resource that [answers choices](crate::World::answer_choice) for a Bevy world. Without it,
 /// none is answered.
 #[derive(Resource, Clone, Copy, Debug)]
 pub struct Answerer(pub fn(&mut World, &Choice) -> Option<usize>);
+
+/// The resource that [answers failures](crate::World::answer_failure) for a Bevy world. Without it,
+/// a handler's error fails its event.
+#[derive(Resource, Clone, Copy, Debug)]
+pub struct FailureAnswerer(pub fn(&mut World, &Failure<Entity>) -> Recovery);
+
+/// The resource that [watches events](crate::World::watch_event) for a Bevy world.
+#[derive(Resource, Clone, Copy, Debug)]
+pub struct Watcher(pub fn(&mut World, Moment, &dyn AnyEvent));
 
 /// The entity that [observes](crate::World::observers) this one, as a room does its visitors.
 ///

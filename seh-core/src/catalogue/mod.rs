@@ -1,6 +1,6 @@
 //! The events and saveable listeners that are linked into the program.
 //!
-//! It lets text name types: in a [`Filter`](crate::Filter) kept in a data file, and in a save.
+//! It lets text name types: in a [`Filter`](crate::Filter) or a [`Hook`] in a data file, and in a save.
 //! Dispatch never uses it. Generic types are not in it, nor is a crate that the program depends on
 //! but never mentions; `use that_crate as _;` links one in.
 //!
@@ -21,16 +21,19 @@
 //! ```
 
 mod event;
+mod hook;
 #[cfg(feature = "serde")]
 mod listener;
 mod lookup;
 mod mermaid;
 mod parse;
 
+pub use crate::listener::Hook;
 pub(crate) use event::shares_name;
 pub use event::{event, events};
 #[cfg(feature = "serde")]
 pub(crate) use event::{is_linked, path, saved_event};
+pub use hook::ParseHookError;
 #[cfg(feature = "serde")]
 pub use listener::{ListenerInfo, listeners};
 pub use lookup::LookupError;

@@ -3,6 +3,7 @@
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
+use super::state::frame::Frame;
 use crate::{Scope, World};
 
 /// What the engine asks of a host. Only this crate can make one.
@@ -11,6 +12,10 @@ pub struct HostHooks<W: World> {
     /// Passes on what the world was asked while the hub was away. It is called before each event
     /// is sent, and after each handler, rule and callback.
     pub(crate) sync: fn(Scope<'_, W>),
+    /// Whether `watch_event` may ask anything of the hub. If so, `sync` follows that too.
+    pub(crate) is_watched: fn(&W) -> bool,
+    /// Whether a target has left the world. A query cannot `sync`, and so asks this instead.
+    pub(crate) is_gone: fn(&W, W::Target) -> bool,
 }
 
 impl<W: World> Scope<'_, W> {
@@ -18,6 +23,16 @@ impl<W: World> Scope<'_, W> {
     pub(crate) fn sync_host(&mut self) {
         if let Some(hooks) = W::__HOST {
             (hooks.sync)(self.scope());
+        }
+    }
+}
+
+impl<W: World> Frame<'_, W> {
+    #[inline]
+    pub(super) fn sync_host(&mut self) {
+        if let Some(hooks) = W::__HOST {
+            let stack = Some(self.stack.sent_by(&self.progress.caller));
+            (hooks.sync)(Scope { world: self.world, engine: self.engine, stack });
         }
     }
 }

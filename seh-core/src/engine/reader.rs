@@ -1,28 +1,64 @@
 //! Reads bindings and listeners, as the running code must see them.
 
 use alloc::vec::Vec;
-use core::any::Any;
 
 use super::code::listener::ListenerCode;
-use super::{Engine, Registry, Stack};
+use super::{Engine, Registry, Stack, Tables};
 use crate::registry::{DataKey, Slot};
-use crate::{Binding, BindingInfo, World};
+use crate::{Binding, BindingInfo, EventInfo, Limits, World};
 
 /// The registry, and the calls in progress, which may have taken listeners out of it.
 pub(crate) struct Reader<'a, W: World> {
     pub(crate) registry: &'a Registry<W>,
+    pub(crate) limits: &'a Limits,
     pub(crate) stack: Option<&'a Stack<'a, W>>,
+    pub(crate) spent: Spent<'a>,
 }
+
+/// The `once` bindings that queries in flight have called. They count as ended until then.
+#[derive(Clone, Copy)]
+pub(crate) struct Spent<'a> {
+    /// Sorted, and empty only if there are none at all.
+    bindings: &'a [Binding],
+    outer: Option<&'a Self>,
+}
+
+impl<'a> Spent<'a> {
+    pub(crate) const NONE: Self = Self { bindings: &[], outer: None };
+
+    /// These, and the sorted `bindings` of one more query.
+    #[inline]
+    pub(crate) fn and(&'a self, bindings: &'a [Binding]) -> Self {
+        if bindings.is_empty() { *self } else { Self { bindings, outer: Some(self) } }
+    }
+
+    #[inline]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.bindings.is_empty()
+    }
+
+    pub(crate) fn contains(&self, binding: Binding) -> bool {
+        let mut queries = core::iter::successors(Some(self), |spent| spent.outer);
+        queries.any(|spent| spent.bindings.binary_search(&binding).is_ok())
+    }
+}
+
+/// Gives a listener as its own type, or as a trait that it exposes.
+type View<W, T> = fn(&dyn ListenerCode<W>) -> Option<&T>;
 
 /// Bindings.
 impl<'a, W: World> Reader<'a, W> {
     #[inline]
     pub(crate) fn new(engine: &'a Engine<W>, stack: Option<&'a Stack<'a, W>>) -> Self {
-        Self { registry: &engine.registry, stack }
+        Self { registry: &engine.registry, limits: &engine.limits, stack, spent: Spent::NONE }
+    }
+
+    fn slot(self, binding: Binding) -> Option<Slot> {
+        self.registry.slot(binding).filter(|_| !self.spent.contains(binding))
     }
 
     pub(crate) fn is_bound(self, binding: Binding) -> bool {
-        self.registry.slot(binding).is_some()
+        self.slot(binding).is_some()
     }
 
     pub(crate) fn is_suspended(self, binding: Binding) -> bool {
@@ -30,11 +66,11 @@ impl<'a, W: World> Reader<'a, W> {
     }
 
     pub(crate) fn keyed(self, target: Option<W::Target>, key: &str) -> Option<Binding> {
-        self.registry.keyed(target, key)
+        self.registry.keyed(target, key).filter(|&binding| !self.spent.contains(binding))
     }
 
     pub(crate) fn named(self, name: &str) -> Option<Binding> {
-        self.registry.named(name).next()
+        self.registry.named(name).find(|&binding| !self.spent.contains(binding))
     }
 
     pub(crate) fn bindings(self, target: Option<W::Target>) -> Vec<BindingInfo<W::Target>> {
@@ -46,7 +82,21 @@ impl<'a, W: World> Reader<'a, W> {
     }
 
     fn describe(self, slots: Vec<Slot>) -> Vec<BindingInfo<W::Target>> {
-        slots.into_iter().map(|slot| self.registry.info(slot)).collect()
+        let infos = slots.into_iter().map(|slot| self.registry.info(slot));
+        infos.filter(|info| !self.spent.contains(info.binding)).collect()
+    }
+
+    pub(crate) fn has_handlers(self, event: &EventInfo) -> bool {
+        let index = self.stack.map_or_else(|| self.registry.index(), |stack| stack.index);
+        let mut tables = Tables::<W>::new();
+        for index in [index].into_iter().chain(self.registry.added()) {
+            if event.declared.is_query {
+                tables.find_typed(index, event)
+            } else {
+                tables.find(index, event)
+            }
+        }
+        tables.has_handlers()
     }
 }
 
@@ -63,27 +113,32 @@ impl<'a, W: World> Reader<'a, W> {
         self.stored_code(self.registry.entry(slot).data()?)
     }
 
-    fn listener_in<L: Any>(self, slot: Slot) -> Option<&'a L> {
-        self.code(slot)?.listener()?.downcast_ref()
+    fn listener_in<T: ?Sized>(self, slot: Slot, view: View<W, T>) -> Option<(Binding, &'a T)> {
+        let (binding, listener) = (self.registry.entry(slot).id, view(self.code(slot)?)?);
+        (!self.spent.contains(binding)).then_some((binding, listener))
     }
 
-    pub(crate) fn listener<L: Any>(self, binding: Binding) -> Option<&'a L> {
-        self.listener_in(self.registry.slot(binding)?)
+    pub(crate) fn listener<T: ?Sized>(self, binding: Binding, view: View<W, T>) -> Option<&'a T> {
+        view(self.code(self.slot(binding)?)?)
     }
 
-    pub(crate) fn listeners<L: Any>(
+    pub(crate) fn listeners<T: ?Sized + 'a>(
         self,
         holder: W::Target,
-    ) -> impl Iterator<Item = (Binding, &'a L)> {
+        view: View<W, T>,
+    ) -> impl Iterator<Item = (Binding, &'a T)> {
         let tied = self.registry.tied_to(holder).into_iter();
         tied.filter(move |&slot| self.registry.holder(slot) == Some(holder))
-            .filter_map(move |slot| Some((self.registry.entry(slot).id, self.listener_in(slot)?)))
+            .filter_map(move |slot| self.listener_in(slot, view))
     }
 
-    pub(crate) fn all_listeners<L: Any>(self) -> impl Iterator<Item = (Binding, W::Target, &'a L)> {
+    pub(crate) fn all_listeners<T: ?Sized + 'a>(
+        self,
+        view: View<W, T>,
+    ) -> impl Iterator<Item = (Binding, W::Target, &'a T)> {
         let found = self.registry.unordered().filter_map(|slot| {
-            let listener = self.listener_in(slot)?;
-            Some((self.registry.entry(slot).id, self.registry.holder(slot)?, listener))
+            let (binding, listener) = self.listener_in(slot, view)?;
+            Some((binding, self.registry.holder(slot)?, listener))
         });
         let mut found: Vec<_> = found.collect();
         found.sort_unstable_by_key(|&(binding, ..)| binding);
@@ -92,9 +147,10 @@ impl<'a, W: World> Reader<'a, W> {
 }
 
 impl<W: World> Engine<W> {
-    pub(crate) fn listener_mut<L: Any>(&mut self, binding: Binding) -> Option<&mut L> {
+    /// A binding's code, unless it is an inline closure or any call has it.
+    pub(crate) fn code_mut(&mut self, binding: Binding) -> Option<&mut dyn ListenerCode<W>> {
         let key = self.registry.entry(self.registry.slot(binding)?).data()?;
-        self.registry.data_mut(key).code.as_mut()?.listener_mut()?.downcast_mut()
+        self.registry.data_mut(key).code.as_deref_mut()
     }
 }
 

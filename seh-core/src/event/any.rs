@@ -6,6 +6,7 @@ use core::fmt::{self, Debug};
 
 use super::{Event, EventInfo};
 use crate::event::tag::ErasedTag;
+use crate::exposure::Cast;
 
 /// An event of any type, as [`bind_any`](crate::Binder::bind_any) hands it over.
 ///
@@ -51,6 +52,62 @@ impl dyn AnyEvent {
     pub fn get_mut<E: Event>(&mut self) -> Option<&mut E> {
         (self.erased_find_mut(TypeId::of::<E>())? as &mut dyn Any).downcast_mut()
     }
+
+    /// The event as a `dyn Trait`, if it has `#[event(exposes = dyn Trait)]`. If not, the first of
+    /// its ancestors that has: each parent in field order, with that parent's own ancestors.
+    ///
+    /// ```
+    /// # use seh::prelude::*;
+    /// use std::fmt::Debug;
+    ///
+    /// #[derive(Debug, Event)]
+    /// #[event(exposes = dyn Debug)]
+    /// struct Hostile(u32);
+    /// #[derive(Event)]
+    /// struct Damage(#[event(parent)] Hostile);
+    ///
+    /// let event: &dyn AnyEvent = &Damage(Hostile(7));
+    /// assert_eq!(format!("{:?}", event.get_as::<dyn Debug>()), "Some(Hostile(7))");
+    /// ```
+    #[must_use]
+    pub fn get_as<T: ?Sized + 'static>(&self) -> Option<&T> {
+        let (id, cast) = self.find_cast()?;
+        (cast.shared)(self.erased_find(id)?)
+    }
+
+    /// [`get_as`](Self::get_as), to change.
+    ///
+    /// ```
+    /// # use seh::prelude::*;
+    /// #[derive(Event)]
+    /// #[event(exposes = dyn AsMut<i32>)]
+    /// struct Heal(i32);
+    ///
+    /// impl AsMut<i32> for Heal {
+    ///     fn as_mut(&mut self) -> &mut i32 {
+    ///         &mut self.0
+    ///     }
+    /// }
+    ///
+    /// let mut heal = Heal(5);
+    /// let event: &mut dyn AnyEvent = &mut heal;
+    /// if let Some(amount) = event.get_as_mut::<dyn AsMut<i32>>() {
+    ///     *amount.as_mut() *= 2;
+    /// }
+    /// assert_eq!(heal.0, 10);
+    /// ```
+    #[must_use]
+    pub fn get_as_mut<T: ?Sized + 'static>(&mut self) -> Option<&mut T> {
+        let (id, cast) = self.find_cast()?;
+        (cast.exclusive)(self.erased_find_mut(id)?)
+    }
+
+    /// The first of the event and its ancestors that exposes `T`.
+    fn find_cast<T: ?Sized + 'static>(&self) -> Option<(TypeId, Cast<T>)> {
+        let own = Cast::find(|wanted| self.erased_expose(wanted)).map(|it| (self.info().id, it));
+        let mut parents = self.info().parents().iter();
+        own.or_else(|| parents.find_map(|parent| self.erased_find(parent.id)?.find_cast()))
+    }
 }
 
 impl Debug for dyn AnyEvent {
@@ -77,6 +134,8 @@ pub trait Inspect: Any {
     #[doc(hidden)]
     fn erased_find_mut(&mut self, id: TypeId) -> Option<&mut dyn AnyEvent>;
     #[doc(hidden)]
+    fn erased_expose(&self, wanted: &mut dyn Any);
+    #[doc(hidden)]
     fn erased_has_tag(&self, wanted: &dyn ErasedTag) -> bool;
     #[doc(hidden)]
     fn erased_fingerprints(&self, fingerprints: &mut Vec<u64>);
@@ -95,6 +154,10 @@ impl<E: Event> Inspect for E {
 
     fn erased_find_mut(&mut self, id: TypeId) -> Option<&mut dyn AnyEvent> {
         self.__find_mut(id)
+    }
+
+    fn erased_expose(&self, wanted: &mut dyn Any) {
+        E::__expose(wanted);
     }
 
     fn erased_has_tag(&self, wanted: &dyn ErasedTag) -> bool {

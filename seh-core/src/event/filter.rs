@@ -182,7 +182,7 @@ impl Test {
     }
 }
 
-fn write_event(event: &EventInfo, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+pub(crate) fn write_event(event: &EventInfo, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     #[cfg(feature = "catalogue")]
     if crate::catalogue::shares_name(event) {
         write!(f, "{}::", event.module())?;

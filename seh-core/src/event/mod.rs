@@ -3,6 +3,7 @@
 mod any;
 pub(crate) mod filter;
 mod info;
+mod kind;
 mod own_steps;
 mod stage;
 mod status;
@@ -10,7 +11,7 @@ pub(crate) mod tag;
 mod tag_set;
 
 use alloc::vec::Vec;
-use core::any::TypeId;
+use core::any::{Any, TypeId};
 use core::fmt::Debug;
 use core::marker::PhantomData;
 
@@ -18,6 +19,7 @@ pub(crate) use any::field_name;
 pub use any::{AnyEvent, Subject};
 pub(crate) use info::ShortName;
 pub use info::{Declaration, EventInfo, Step};
+pub use kind::{OrdinaryKind, ParentIn, QueryKind};
 pub(crate) use own_steps::OwnStep;
 pub use stage::{Anchor, Place, StageInfo};
 pub(crate) use status::EventStatus;
@@ -57,6 +59,10 @@ pub trait Event: Sized + 'static {
     #[doc(hidden)]
     const __PATHS: &'static str = "";
 
+    /// `OrdinaryKind` or `QueryKind`.
+    #[doc(hidden)]
+    type __Kind;
+
     /// Borrows the fields of the ancestor `A`. Write `_` for `P`.
     fn part<A, P>(&self) -> &A
     where
@@ -80,6 +86,10 @@ pub trait Event: Sized + 'static {
     #[doc(hidden)]
     fn __find_mut(&mut self, id: TypeId) -> Option<&mut dyn AnyEvent>;
 
+    /// Fills `wanted`, an `Option<Cast<T>>`, if this type itself exposes `T`.
+    #[doc(hidden)]
+    fn __expose(_wanted: &mut dyn Any) {}
+
     /// Visits the values of the `tag` and `tags` fields, parents' first.
     #[doc(hidden)]
     fn __tags(&self, _visit: &mut dyn FnMut(&dyn ErasedTag)) {}
@@ -90,14 +100,16 @@ pub trait Event: Sized + 'static {
 }
 
 /// An [`Event`] that can be sent in the world `W`: its targets are `W`'s, and its guards and
-/// rules accept `W`. `#[derive(Event)]` implements it for every world that fits.
+/// rules accept `W`. `#[derive(Event)]` implements it for every world that fits. A query
+/// implements [`QueryIn`](crate::QueryIn) instead.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an event of the world `{W}`",
     label = "not an event of `{W}`",
     note = "an event is a struct or an enum that derives `Event`; it is sent by value, never as a reference, a `Box` or a `dyn AnyEvent`",
+    note = "a query is not sent, but asked with `query`, and its closures are bound with `adjust`",
     note = "its `world = ..`, its parents and its target fields must all fit `{W}`"
 )]
-pub trait EventIn<W: World>: Event {
+pub trait EventIn<W: World>: Event<__Kind = OrdinaryKind> {
     /// Appends the parents' targets, then the event's own, in field order.
     #[doc(hidden)]
     fn __targets(&self, _route: &mut Vec<W::Target>) {}

@@ -8,6 +8,7 @@ use core::mem::ManuallyDrop;
 
 use super::tag::ErasedTag;
 use super::tag_set::TagSet;
+use crate::Ending;
 
 /// All that handlers can say of an event, beside its fields.
 #[derive(Default)]
@@ -75,6 +76,16 @@ impl EventStatus {
     #[inline]
     pub(crate) fn is_cut_short(&self) -> bool {
         self.course.intersects(Course::STOPPED.union(Course::REPLACED))
+    }
+
+    /// How an event that has not failed has ended.
+    #[inline]
+    pub(crate) fn ending(&self) -> Ending {
+        match (self.is_replaced(), self.is_aborted()) {
+            (true, _) => Ending::Replaced,
+            (false, true) => Ending::Aborted,
+            (false, false) => Ending::Done,
+        }
     }
 
     pub(crate) fn abort(&mut self) {

@@ -1,9 +1,13 @@
 //! How `#[seh::listener]` describes one `#[on(..)]` method.
 
+use alloc::sync::Arc;
+use core::any::TypeId;
+
 use crate::engine::Access;
 use crate::event::{Step, Subject};
-use crate::registry::{Conditions, Flags, HandlerSpec};
-use crate::{AnyEvent, Filter, Result, Stage, World};
+use crate::order::constraints::Side;
+use crate::registry::{Conditions, Flags, HandlerName, HandlerSpec};
+use crate::{AnyEvent, Filter, Listener, QueryCx, Result, Stage, World};
 
 type Target<W> = <W as World>::Target;
 
@@ -14,6 +18,8 @@ pub enum Call<L, W: World> {
     Shared(fn(&L, Target<W>, &mut dyn AnyEvent, &mut Access<'_, W>) -> Result),
     /// It takes `&mut self`.
     Exclusive(fn(&mut L, Target<W>, &mut dyn AnyEvent, &mut Access<'_, W>) -> Result),
+    /// It takes `&self` and a `QueryCx`.
+    Query(fn(&L, Target<W>, &mut dyn AnyEvent, &mut QueryCx<'_, W>) -> Result),
 }
 
 /// When a listener's method runs. The options are those of [`Binder`](crate::Binder).
@@ -71,6 +77,40 @@ impl<W: World> Method<W> {
             let holder = holder.expect("a listener has a holder");
             test(listener.and_then(|listener| listener.downcast_ref()), holder, event, world)
         });
+        self
+    }
+
+    /// `holds` tells whether the holder is in the field.
+    pub fn holder_is<E: Subject + ?Sized>(mut self, holds: fn(Target<W>, &E) -> bool) -> Self {
+        self.conditions.holder_is = Some(Arc::new(move |_, holder, event, _| {
+            holds(holder.expect("a listener has a holder"), E::__select(event))
+        }));
+        self
+    }
+
+    pub fn unless_aborted(mut self) -> Self {
+        self.conditions.unless_aborted = true;
+        self
+    }
+
+    pub fn before(self, name: impl Into<Arc<str>>) -> Self {
+        self.constrain(Side::Before, HandlerName::Text(name.into()))
+    }
+
+    pub fn after(self, name: impl Into<Arc<str>>) -> Self {
+        self.constrain(Side::After, HandlerName::Text(name.into()))
+    }
+
+    pub fn before_listener<L: Listener<W>>(self) -> Self {
+        self.constrain(Side::Before, HandlerName::Listener(TypeId::of::<L>()))
+    }
+
+    pub fn after_listener<L: Listener<W>>(self) -> Self {
+        self.constrain(Side::After, HandlerName::Listener(TypeId::of::<L>()))
+    }
+
+    fn constrain(mut self, side: Side, name: HandlerName) -> Self {
+        self.conditions.constraints.push((side, name));
         self
     }
 

@@ -1,7 +1,14 @@
 //! Listeners: effects that are plain data, so that they can be read, forked and saved.
 
+mod any;
+mod hook;
 mod method;
 
+use alloc::vec::Vec;
+use core::any::Any;
+
+pub use any::AnyListener;
+pub use hook::Hook;
 pub use method::{Call, Method};
 
 use crate::World;
@@ -57,6 +64,10 @@ pub trait Listener<W: World>: Clone + Send + Sync + 'static {
     #[doc(hidden)]
     const __SAVE: bool = false;
 
+    /// Whether any `#[on]` has `hooks`.
+    #[doc(hidden)]
+    const __HAS_HOOKS: bool = false;
+
     /// The name of each `#[on]`'s method, in order.
     #[doc(hidden)]
     fn __names() -> &'static [&'static str];
@@ -66,4 +77,14 @@ pub trait Listener<W: World>: Clone + Send + Sync + 'static {
 
     #[doc(hidden)]
     fn __call(method: u8) -> Call<Self, W>;
+
+    /// The hooks of that `#[on]`, if it has `hooks`.
+    #[doc(hidden)]
+    fn __hooks(&self, _method: u8) -> Option<Vec<(Hook, i32)>> {
+        None
+    }
+
+    /// Fills `wanted`, an `Option<Cast<T>>`, if this type exposes `T`.
+    #[doc(hidden)]
+    fn __expose(_wanted: &mut dyn Any) {}
 }

@@ -23,8 +23,9 @@ pub(super) struct Identity<T> {
 impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
     /// Gives `new` the next id, and ends any binding that has its key.
     pub(crate) fn bind(&mut self, new: NewBinding<W, C, L>) -> Binding {
-        if let Some(key) = new.options.key() {
-            self.disconnect_rival(new.target, key);
+        let rival = new.options.key().and_then(|key| self.slot(self.keyed(new.target, key)?));
+        if let Some(rival) = rival {
+            self.end(rival, Status::Disconnected);
         }
         let id = self.next_id;
         self.next_id = id.successor();

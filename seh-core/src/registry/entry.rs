@@ -1,5 +1,7 @@
 //! What is kept for each binding.
 
+use core::any::TypeId;
+
 use super::{BindOptions, Conditions, HandlerRef, HandlerSpec, HandlerSpecs, SharedOptions};
 use crate::chain::Site;
 use crate::event::ShortName;
@@ -80,8 +82,12 @@ pub(crate) enum Code<C, L> {
     Stored(L),
 }
 
-/// The names of a listener's type, which errors and traces need while the listener is running.
+/// What is known of a listener's type, even while a call has taken the listener.
 pub(crate) struct ListenerNames {
+    pub(crate) id: TypeId,
+    pub(crate) has_hooks: bool,
+    #[cfg_attr(not(feature = "serde"), expect(dead_code))]
+    pub(crate) is_marked_save: bool,
     pub(crate) type_name: fn() -> &'static str,
     pub(crate) methods: fn() -> &'static [&'static str],
 }

@@ -1,9 +1,9 @@
 //! One handler: a closure, or one `#[on]` of a listener.
 
 use alloc::sync::Arc;
-use core::slice;
+use core::{fmt, slice};
 
-use super::{DataKey, Slot};
+use super::{DataKey, ListenerNames, Slot};
 use crate::event::Step;
 use crate::order::{Position, QueueKey, TurnKey};
 use crate::{Binding, EventInfo};
@@ -31,9 +31,9 @@ bitflags::bitflags! {
         /// Its binding was suspended when the index was last brought up to date.
         const SUSPENDED = 1 << 10;
 
-        /// The options that can deny a handler its turn in collecting.
+        /// The options that are looked at when a handler takes its turn in collecting.
         const CHECKED_AT_TURN = Self::DIRECT.bits() | Self::FALLBACK.bits() | Self::SOURCED.bits()
-            | Self::FILTERED.bits() | Self::SUSPENDED.bits();
+            | Self::FILTERED.bits() | Self::SUSPENDED.bits() | Self::CONSTRAINED.bits();
         /// The options that can deny a handler its call.
         const CHECKED_AT_CALL = Self::TESTED.bits() | Self::UNLESS_ABORTED.bits();
     }
@@ -87,12 +87,30 @@ impl HandlerSpecs {
         Self::Many(specs.collect())
     }
 
+    /// These specs, unless the listener that has these `names` has too many to number.
+    #[inline]
+    pub(crate) fn checked(self, names: &'static ListenerNames) -> Result<Self, TooManyHandlers> {
+        if self.as_slice().len() > MAX_HANDLERS { Err(TooManyHandlers(names)) } else { Ok(self) }
+    }
+
     #[inline]
     pub(crate) fn as_slice(&self) -> &[HandlerSpec] {
         match self {
             Self::One(spec) => slice::from_ref(spec),
             Self::Many(specs) => specs,
         }
+    }
+}
+
+/// A listener's handlers are numbered with a `u16`.
+pub(crate) const MAX_HANDLERS: usize = 1 << 16;
+
+/// A listener has more hooks than that.
+pub(crate) struct TooManyHandlers(pub(crate) &'static ListenerNames);
+
+impl fmt::Display for TooManyHandlers {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "a `{}` has more than {MAX_HANDLERS} handlers, with its hooks", self.0.name())
     }
 }
 

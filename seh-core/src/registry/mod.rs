@@ -35,11 +35,13 @@ use self::entry::Body;
 pub(crate) use self::entry::{
     BindingData, BindingEntry, Code, DataKey, ListenerNames, NewBinding, Slot, Status,
 };
-pub(crate) use self::handler::{Action, Flags, Handler, HandlerRef, HandlerSpec, HandlerSpecs};
+pub(crate) use self::handler::{
+    Action, Flags, Handler, HandlerRef, HandlerSpec, HandlerSpecs, TooManyHandlers,
+};
 pub(crate) use self::index::{ANY_EVENT, Block, HandlerList, Index, Tables};
 use self::index::{Listing, PendingChanges};
 pub use self::info::{BindingInfo, HandlerInfo};
-pub(crate) use self::options::{BindOptions, Conditions, SharedOptions};
+pub(crate) use self::options::{BindOptions, Conditions, HandlerName, SharedOptions, Test};
 use crate::hash::{HashMap, hash};
 use crate::order::TurnKey;
 use crate::{Binding, EventInfo, World};

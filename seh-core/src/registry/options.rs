@@ -2,27 +2,45 @@
 
 use alloc::sync::Arc;
 use alloc::vec::Vec;
-use core::any::Any;
+use core::any::{Any, TypeId};
 use core::fmt;
 
 use smallvec::SmallVec;
 
 use super::{Flags, HandlerSpec};
+use crate::order::constraints::Side;
 use crate::{AnyEvent, Filter, Subject, World};
 
 /// An `only_if`. It is given the listener, unless that is in a `&mut self` call, and the holder.
-type Test<W> = Arc<
+pub(crate) type Test<W> = Arc<
     dyn Fn(Option<&dyn Any>, Option<<W as World>::Target>, &dyn AnyEvent, &W) -> bool + Send + Sync,
 >;
 
-/// What `when` and `only_if` ask of an event.
+/// What `before` or `after` names.
+#[derive(Clone)]
+pub(crate) enum HandlerName {
+    /// A key or a set-up name.
+    Text(Arc<str>),
+    Listener(TypeId),
+}
+
+/// The options that are code. A load takes these from the program, and the others from the save.
 pub(crate) struct Conditions<W: World> {
     pub(crate) filter: Option<Filter>,
     pub(crate) tests: Vec<Test<W>>,
+    pub(crate) holder_is: Option<Test<W>>,
+    pub(crate) unless_aborted: bool,
+    pub(crate) constraints: Vec<(Side, HandlerName)>,
 }
 
 impl<W: World> Conditions<W> {
-    pub(crate) const NONE: Self = Self { filter: None, tests: Vec::new() };
+    pub(crate) const NONE: Self = Self {
+        filter: None,
+        tests: Vec::new(),
+        holder_is: None,
+        unless_aborted: false,
+        constraints: Vec::new(),
+    };
 
     pub(crate) fn add_filter(&mut self, filter: Filter) {
         self.filter = Some(match self.filter.take() {
@@ -40,17 +58,26 @@ impl<W: World> Conditions<W> {
         }));
     }
 
+    #[inline]
     pub(crate) fn flags(&self) -> Flags {
         let mut flags = Flags::empty();
         flags.set(Flags::FILTERED, self.filter.is_some());
-        flags.set(Flags::TESTED, !self.tests.is_empty());
+        flags.set(Flags::TESTED, !self.tests.is_empty() || self.holder_is.is_some());
+        flags.set(Flags::UNLESS_ABORTED, self.unless_aborted);
+        flags.set(Flags::CONSTRAINED, !self.constraints.is_empty());
         flags
     }
 }
 
 impl<W: World> Clone for Conditions<W> {
     fn clone(&self) -> Self {
-        Self { filter: self.filter.clone(), tests: self.tests.clone() }
+        Self {
+            filter: self.filter.clone(),
+            tests: self.tests.clone(),
+            holder_is: self.holder_is.clone(),
+            unless_aborted: self.unless_aborted,
+            constraints: self.constraints.clone(),
+        }
     }
 }
 
@@ -90,6 +117,11 @@ impl<W: World> SharedOptions<W> {
 
     pub(crate) fn key(&self) -> Option<&Arc<str>> {
         self.get()?.key.as_ref()
+    }
+
+    /// The key, or else the set-up name.
+    pub(crate) fn name(&self) -> Option<&Arc<str>> {
+        self.key().or(self.get()?.setup.as_ref())
     }
 
     /// The holder of a binding on `target` with these options.

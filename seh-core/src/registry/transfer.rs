@@ -44,6 +44,12 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
         }
     }
 
+    /// The binding that a transfer to `to` would replace, for having the same key.
+    pub(crate) fn rival_at(&self, slot: Slot, to: W::Target) -> Option<Slot> {
+        self.entry(slot).target.filter(|&target| target != to)?;
+        self.slot(self.keyed(Some(to), self.options(slot)?.key.as_ref()?)?)
+    }
+
     /// Gives a live binding a new entry on `to`. The old entry stays for the events in flight.
     pub(crate) fn transfer(
         &mut self,
@@ -52,10 +58,8 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
         lent: Option<&Index<W::Target, C>>,
     ) {
         let BindingEntry { id, target, site, body, .. } = *self.entry(slot);
-        if target.is_some_and(|target| target != to)
-            && let Some(key) = self.options(slot).and_then(|options| options.key.clone())
-        {
-            self.disconnect_rival(Some(to), &key);
+        if let Some(rival) = self.rival_at(slot, to) {
+            self.end(rival, Status::Disconnected);
         }
         // An inline closure has no data to hand over, and may now need some, for an owner.
         let copy =

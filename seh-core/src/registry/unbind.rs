@@ -8,13 +8,6 @@ use crate::World;
 use crate::hash::hash;
 
 impl<W: World, C: Clone, L: Clone> Registry<W, C, L> {
-    /// Ends the binding that has `key` on `target`, if there is one.
-    pub(super) fn disconnect_rival(&mut self, target: Option<W::Target>, key: &str) {
-        if let Some(slot) = self.keyed(target, key).and_then(|rival| self.slot(rival)) {
-            self.end(slot, Status::Disconnected);
-        }
-    }
-
     /// Ends the binding in `slot`. While the index is lent, its entry stays for the events in flight.
     pub(crate) fn end(&mut self, slot: Slot, status: Status) {
         let entry = *self.entry(slot);

@@ -202,7 +202,7 @@ impl<'de, W: World> Visitor<'de> for Pair<W> {
 }
 
 /// One listener.
-struct State<W>(&'static ListenerInfo, PhantomData<W>);
+pub(super) struct State<W>(pub(super) &'static ListenerInfo, pub(super) PhantomData<W>);
 
 impl<'de, W: World> DeserializeSeed<'de> for State<W> {
     type Value = ErasedListener<W>;

@@ -1,6 +1,6 @@
 //! Why a hub cannot be saved or loaded.
 
-use alloc::string::String;
+use alloc::string::{String, ToString};
 use alloc::sync::Arc;
 use core::error::Error;
 use core::fmt;
@@ -9,6 +9,7 @@ use core::panic::Location;
 use super::FORMAT_VERSION;
 use crate::catalogue::{LookupError, ParseFilterError};
 use crate::chain::Line;
+use crate::registry::TooManyHandlers;
 
 /// Why [`Hub::save`](crate::Hub::save) failed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -96,6 +97,12 @@ pub enum LoadError {
         /// The contradiction, in words.
         detail: String,
     },
+    /// A listener's hooks give it more than 65,536 handlers.
+    #[non_exhaustive]
+    TooManyHandlers {
+        /// The name of its type.
+        name: String,
+    },
 }
 
 /// Two live bindings with the same [`setup`](crate::Binder::setup) name.
@@ -166,6 +173,9 @@ impl fmt::Display for LoadError {
                  set-up on a new hub, then load into that"
             ),
             Self::DuplicateSetup(duplicate) => duplicate.fmt(f),
+            Self::TooManyHandlers { name } => {
+                write!(f, "a saved `{name}` has more than 65536 handlers, with its hooks")
+            }
             Self::Inconsistent { detail } => write!(f, "the save contradicts itself: {detail}"),
         }
     }
@@ -175,6 +185,12 @@ impl fmt::Display for DuplicateSetup {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [first, second] = self.sites.map(Line);
         write!(f, "the set-up name {:?} is bound twice, at {first} and at {second}", self.name)
+    }
+}
+
+impl From<TooManyHandlers> for LoadError {
+    fn from(TooManyHandlers(names): TooManyHandlers) -> Self {
+        Self::TooManyHandlers { name: names.name().to_string() }
     }
 }
 

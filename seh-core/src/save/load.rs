@@ -81,6 +81,7 @@ impl<W: World> Hub<W> {
             LoadError::Filter { ref error, .. } if error.lookup_error().is_none() => {
                 Err(skipped.why)
             }
+            LoadError::TooManyHandlers { .. } => Err(skipped.why),
             _ => {
                 all_skipped.push(skipped);
                 Ok(())
@@ -145,7 +146,7 @@ fn restore<W: World>(
         if let Some(text) = &record.filter {
             options.make_mut().conditions.filter = Some(events.parse_filter(text)?);
         }
-        return Ok(cell.into_binding(target, record.priority, options, site));
+        return Ok(cell.into_binding(target, record.priority, options, site)?);
     }
 
     let missing = || LoadError::MissingSetup { name: record.setup.clone().unwrap_or_default() };
@@ -162,7 +163,7 @@ fn restore<W: World>(
         };
         own.key.take_if(|_| hub.bindings.iter().any(is_rival));
     }
-    Ok(NewBinding { target, priority: record.priority, options, ..setup })
+    Ok(NewBinding { target, priority: record.priority, options, ..setup }.with_present_hooks()?)
 }
 
 /// Binds the set-up code that is new since the save, after the saved bindings.

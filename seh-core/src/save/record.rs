@@ -57,18 +57,19 @@ fn record<W: World>(
     let mut record = BindingRecord::new(id, target, registry.priority(slot), options);
     record.suspensions = registry.suspensions(id);
 
-    let listener =
-        registry.data_of(slot).and_then(|data| Some((data.code.as_ref()?, data.names?.name())));
+    let listener = registry.data_of(slot).and_then(|data| Some((data.code.as_ref()?, data.names?)));
     match listener {
-        Some((cell, name)) if cell.is_marked_save() => {
+        Some((cell, names)) if names.is_marked_save => {
             if !listeners.add(id, cell)? {
-                return Err(SaveError::NotInCatalogue { name: name.to_string(), site });
+                return Err(SaveError::NotInCatalogue { name: names.name().to_string(), site });
             }
             let filter = options.conditions.filter.as_ref();
             record.filter = filter.map(|filter| event_paths.write(filter, site)).transpose()?;
         }
         _ if options.setup.is_some() => {}
-        Some((_, name)) => return Err(SaveError::Listener { name: name.to_string(), site }),
+        Some((_, names)) => {
+            return Err(SaveError::Listener { name: names.name().to_string(), site });
+        }
         None => return Err(SaveError::Closure { site }),
     }
     Ok(record)

@@ -1,8 +1,9 @@
 //! How generated code reads an event's fields, with an error of its own for each wrong type.
 
-use alloc::vec::Vec;
 use core::fmt::Debug;
 use core::ops::Deref;
+
+use crate::engine::Targets;
 
 /// The type of a `target` field, in a world whose ids are `T`.
 #[diagnostic::on_unimplemented(
@@ -12,13 +13,13 @@ use core::ops::Deref;
 )]
 pub trait TargetId<T> {
     /// Adds the id to the route.
-    fn append_to(&self, route: &mut Vec<T>);
+    fn append_to(&self, route: &mut impl Targets<T>);
 }
 
 #[diagnostic::do_not_recommend]
 impl<T: Copy> TargetId<T> for T {
     #[inline]
-    fn append_to(&self, route: &mut Vec<T>) {
+    fn append_to(&self, route: &mut impl Targets<T>) {
         route.push(*self);
     }
 }
@@ -31,7 +32,7 @@ impl<T: Copy> TargetId<T> for T {
 )]
 pub trait TargetList<T> {
     /// Adds the ids to the route.
-    fn append_to(&self, route: &mut Vec<T>);
+    fn append_to(&self, route: &mut impl Targets<T>);
 }
 
 #[diagnostic::do_not_recommend]
@@ -40,8 +41,8 @@ where
     for<'a> &'a C: IntoIterator<Item = &'a T>,
 {
     #[inline]
-    fn append_to(&self, route: &mut Vec<T>) {
-        route.extend(self);
+    fn append_to(&self, route: &mut impl Targets<T>) {
+        self.into_iter().for_each(|&target| route.push(target));
     }
 }
 

@@ -93,7 +93,9 @@ impl Highlight {
     fn of(record: &Record) -> Option<Self> {
         match record {
             Record::Changed { .. } => Some(Self::Changed),
-            Record::Failed { .. } | Record::Panicked => Some(Self::Failed),
+            Record::Failed { .. } | Record::Recovered { .. } | Record::Panicked => {
+                Some(Self::Failed)
+            }
             Record::NotRun { .. } | Record::Skipped { .. } => Some(Self::NeverRan),
             _ => record.aborts().then_some(Self::Aborted),
         }

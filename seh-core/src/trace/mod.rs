@@ -32,9 +32,9 @@ mod text;
 mod tracer;
 mod tree;
 
-pub use record::{Cause, Phase, Record, Turn};
+pub use record::{Cause, Change, Phase, Record, Turn};
 pub(crate) use recorder::{Checkpoint, Recorder};
 pub use sent::Sent;
 pub(crate) use text::{Fields, text};
-pub(crate) use tracer::Tracer;
+pub(crate) use tracer::{SharedRecorder, Tracer};
 pub use tree::{Node, Trace};

@@ -4,6 +4,8 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
 
+use crate::{Binding, Recovery};
+
 /// One line of a [`Trace`](super::Trace). Values and targets are kept as their `Debug` text, cut
 /// short if it is long.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -85,6 +87,9 @@ pub enum Record {
     Deferred {
         /// That event's type.
         name: String,
+        /// Whether it went to the front of the queue, with `defer_front`.
+        #[cfg_attr(feature = "serde", serde(skip_serializing_if = "core::ops::Not::not"))]
+        to_front: bool,
     },
     /// The event ended in an error.
     #[non_exhaustive]
@@ -130,6 +135,52 @@ pub enum Record {
         /// That option's index.
         answer: usize,
     },
+    /// `before` or `after` changed the order of one step.
+    #[non_exhaustive]
+    Constrained {
+        /// The first that wait for that step, in their new order.
+        turns: Vec<Turn>,
+        /// How many there are in all.
+        len: usize,
+    },
+    /// A call failed, and the world's `answer_failure` let the event go on.
+    #[non_exhaustive]
+    Recovered {
+        /// The first line of the error's message.
+        error: String,
+        /// The world's answer.
+        recovery: Recovery,
+    },
+    /// A call changed a binding.
+    #[non_exhaustive]
+    Binding {
+        /// What it did.
+        change: Change,
+        /// The binding's id.
+        binding: Binding,
+        /// Its listener's type, or the `file:line` that bound its closure, after any key or set-up
+        /// name.
+        name: String,
+        /// Its target or, after `on_all`, its last owner. For a transfer, the new one.
+        holder: Option<String>,
+    },
+}
+
+/// What a call did to a binding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
+#[non_exhaustive]
+pub enum Change {
+    /// It bound, attached or copied it.
+    Bound,
+    /// It disconnected it, spent its `once`, replaced it by its key, or removed its target or owner.
+    Ended,
+    /// It suspended it.
+    Suspended,
+    /// It lifted its last suspension.
+    Resumed,
+    /// It moved it.
+    Transferred,
 }
 
 /// Who ran, or would have, and when.
@@ -137,8 +188,8 @@ pub enum Record {
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Turn {
-    /// A listener's method or a rule by name, or the `file:line` that bound a closure, after
-    /// its key or set-up name if it still has one.
+    /// A listener's method or a rule by name, or the `file:line` that bound a closure. A listener's
+    /// key comes first, and so does a closure's key or set-up name while it is connected.
     pub handler: String,
     /// The target that it is bound on, or that holds its listener.
     pub target: Option<String>,
@@ -202,6 +253,8 @@ pub enum Cause {
     Replaced,
     /// It made this event a replacement, or did so to one that this event replaces.
     Replacer,
+    /// Its holder is not in the field that its `holder_is` names.
+    OtherHolder,
 }
 
 impl fmt::Display for Record {
@@ -249,7 +302,25 @@ impl fmt::Display for Record {
                 reason.as_ref().map_or(Ok(()), |reason| write!(f, ": {reason}"))
             }
             Self::Stopped => f.write_str("stopped"),
-            Self::Deferred { name } => write!(f, "deferred {name}"),
+            Self::Deferred { name, to_front: false } => write!(f, "deferred {name}"),
+            Self::Deferred { name, to_front: true } => write!(f, "deferred {name} to the front"),
+            Self::Constrained { turns, len } => {
+                write!(f, "ordered by before and after: {}", List(turns, *len, ""))
+            }
+            Self::Recovered { error, recovery } => {
+                write!(f, "failed: {error}; the world answered {recovery:?}")
+            }
+            Self::Binding { change, name, holder, .. } => {
+                let (verb, word) = match change {
+                    Change::Bound => ("bound", "on"),
+                    Change::Ended => ("ended", "on"),
+                    Change::Suspended => ("suspended", "on"),
+                    Change::Resumed => ("resumed", "on"),
+                    Change::Transferred => ("transferred", "to"),
+                };
+                write!(f, "{verb} {name}")?;
+                holder.as_ref().map_or(Ok(()), |holder| write!(f, " {word} {holder}"))
+            }
             Self::Failed { error } => write!(f, "failed: {error}"),
             Self::Panicked => f.write_str("panicked"),
         }
@@ -314,6 +385,7 @@ impl fmt::Display for Cause {
             Self::Moved => "it was transferred",
             Self::OffRoute => "the event was rerouted away from its target",
             Self::Replaced => "the event was replaced",
+            Self::OtherHolder => "its holder is not in the field that holder_is names",
             Self::Replacer => "this event is its own replacement",
         })
     }

@@ -1,14 +1,15 @@
 //! Hears the engine's steps, and passes them on as records.
 
+use alloc::boxed::Box;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
-use core::fmt::Debug;
+use core::fmt::{Debug, Display};
 
 use super::tree::Builder;
-use super::{Cause, Fields, Phase, Record, Trace, Turn, text};
+use super::{Cause, Fields, Node, Phase, Record, SharedRecorder, Trace, Turn, text};
 use crate::chain::{Line, Site};
 use crate::event::tag::ErasedTag;
-use crate::{AnyEvent, Error, EventInfo};
+use crate::{AnyEvent, Error, EventInfo, Limits, Recovery};
 
 /// The most targets or turns listed in any one record.
 const MAX_LISTED: usize = 32;
@@ -55,13 +56,37 @@ impl Recorder {
         self.tree.as_mut().map(Builder::take).unwrap_or_default()
     }
 
+    /// A recorder for one query, which is to be [appended](Self::append) to `outer`.
+    #[cold]
+    pub(crate) fn for_query(outer: &SharedRecorder) -> Box<SharedRecorder> {
+        let (outer, mut own) = (outer.lock(), Self::default());
+        let room = outer.tree.as_ref().map_or(0, Builder::room);
+        // If the trace is full but something still listens, that is a `tracing` subscriber.
+        own.start(if room == 0 && outer.is_listening() { Limits::default().trace } else { room });
+        Box::new(own.into())
+    }
+
+    /// Adds what `query` has recorded, as part of the running call.
+    #[cold]
+    pub(crate) fn append(&mut self, query: &mut Self) {
+        let trace = query.take();
+        self.tree.iter_mut().for_each(|tree| tree.omit(trace.omitted()));
+        trace.into_events().into_iter().for_each(|node| self.replay(node));
+    }
+
+    fn replay(&mut self, Node { record, children }: Node) {
+        self.open(|| record);
+        children.into_iter().for_each(|child| self.replay(child));
+        self.close();
+    }
+
     /// Whether a record would go anywhere. If not, none is formatted.
     fn is_listening(&self) -> bool {
         #[cfg(feature = "tracing")]
         if self.spans.is_some() {
             return true;
         }
-        self.tree.as_ref().is_some_and(Builder::has_room)
+        self.tree.as_ref().is_some_and(|tree| tree.room() > 0)
     }
 
     fn open(&mut self, record: impl FnOnce() -> Record) {
@@ -127,6 +152,21 @@ impl Recorder {
         self.leaf(|| Record::Ordered { len: turns.len(), turns: turns.take(MAX_LISTED).collect() });
     }
 
+    pub(crate) fn constrained(&mut self, turns: impl ExactSizeIterator<Item = Turn>) {
+        self.leaf(|| Record::Constrained {
+            len: turns.len(),
+            turns: turns.take(MAX_LISTED).collect(),
+        });
+    }
+
+    pub(crate) fn binding(&mut self, record: impl FnOnce() -> Record) {
+        self.leaf(record);
+    }
+
+    pub(crate) fn recovered(&mut self, error: &dyn Display, recovery: Recovery) {
+        self.leaf(|| Record::Recovered { error: headline(error), recovery });
+    }
+
     pub(crate) fn replaced(&mut self, by: &EventInfo, too_late: bool) {
         self.leaf(|| Record::Replaced { name: by.to_string(), too_late });
     }
@@ -145,11 +185,7 @@ impl Recorder {
 
     pub(crate) fn end_event(&mut self, error: Option<&Error>) {
         if let Some(error) = error {
-            self.leaf(|| {
-                let message = error.to_string();
-                let headline = message.lines().next().unwrap_or_default().trim_end_matches(':');
-                Record::Failed { error: text(format_args!("{headline}")) }
-            });
+            self.leaf(|| Record::Failed { error: headline(error) });
         }
         self.events.pop();
         self.close();
@@ -214,9 +250,15 @@ impl Recorder {
         self.leaf(|| Record::Stopped);
     }
 
-    pub(crate) fn deferred(&mut self, event: &EventInfo) {
-        self.leaf(|| Record::Deferred { name: event.to_string() });
+    pub(crate) fn deferred(&mut self, event: &EventInfo, to_front: bool) {
+        self.leaf(|| Record::Deferred { name: event.to_string(), to_front });
     }
+}
+
+/// The first line of an error's message.
+fn headline(error: &dyn Display) -> String {
+    let message = error.to_string();
+    text(format_args!("{}", message.lines().next().unwrap_or_default().trim_end_matches(':')))
 }
 
 fn first_texts(targets: impl IntoIterator<Item: Debug>) -> Vec<String> {

@@ -107,7 +107,7 @@ pub(crate) fn text(value: fmt::Arguments<'_>) -> String {
 pub(crate) struct Fields(Vec<(&'static str, Reading)>);
 
 impl Fields {
-    pub(super) fn of(event: &dyn AnyEvent) -> Self {
+    pub(crate) fn of(event: &dyn AnyEvent) -> Self {
         let mut fields = Vec::new();
         event.erased_fields(&mut |name, value| {
             fields.push((name, Reading::of(format_args!("{value:?}"))))
@@ -126,7 +126,7 @@ impl Fields {
         self.0.iter().map(|(path, value)| (self.label(path), value.shown_from(0))).collect()
     }
 
-    pub(super) fn changes(mut self, after: Self) -> impl Iterator<Item = Record> {
+    pub(crate) fn changes(mut self, after: Self) -> impl Iterator<Item = Record> {
         (0..after.0.len()).filter_map(move |index| {
             let (path, to) = &after.0[index];
             // Taking each match out pairs up an enum's variant and a field that is named `variant`.

@@ -7,8 +7,10 @@ use spin::mutex::SpinMutex;
 use super::{Recorder, Trace};
 
 /// Queries add to a trace through a shared reference, hence the lock. Events never take it.
+pub(crate) type SharedRecorder = SpinMutex<Recorder>;
+
 #[derive(Default)]
-pub(crate) struct Tracer(Option<Box<SpinMutex<Recorder>>>);
+pub(crate) struct Tracer(Option<Box<SharedRecorder>>);
 
 impl Tracer {
     #[inline]
@@ -28,6 +30,11 @@ impl Tracer {
         if let Some(recorder) = &mut self.0 {
             out_of_line(recorder.get_mut(), note);
         }
+    }
+
+    #[inline]
+    pub(crate) fn shared(&self) -> Option<&SharedRecorder> {
+        self.0.as_deref()
     }
 
     pub(crate) fn recorder(&mut self) -> Option<&mut Recorder> {

@@ -36,6 +36,10 @@ impl Trace {
         &self.events
     }
 
+    pub(super) fn into_events(self) -> Vec<Node> {
+        self.events
+    }
+
     /// Every record, in the order that they are displayed.
     pub fn records(&self) -> impl Iterator<Item = &Record> {
         let mut waiting: Vec<&Node> = self.events.iter().rev().collect();
@@ -68,8 +72,16 @@ impl fmt::Display for Trace {
 impl Node {
     fn write(&self, f: &mut fmt::Formatter<'_>, indent: &mut String) -> fmt::Result {
         writeln!(f, "{}", self.record)?;
-        for (index, child) in self.children.iter().enumerate() {
-            let last = index + 1 == self.children.len();
+        Self::write_branches(&self.children, f, indent)
+    }
+
+    pub(crate) fn write_branches(
+        children: &[Self],
+        f: &mut fmt::Formatter<'_>,
+        indent: &mut String,
+    ) -> fmt::Result {
+        for (index, child) in children.iter().enumerate() {
+            let last = index + 1 == children.len();
             let (branch, below) = if last { ("└ ", "  ") } else { ("├ ", "│ ") };
             write!(f, "{indent}{branch}")?;
             indent.push_str(below);
@@ -106,14 +118,18 @@ impl Builder {
         self.capacity = capacity;
     }
 
-    /// Whether the event that is running can have another record.
-    pub(super) fn has_room(&self) -> bool {
-        self.open_len < self.capacity
+    /// How many more records the event that is running can have.
+    pub(super) fn room(&self) -> usize {
+        self.capacity.saturating_sub(self.open_len)
+    }
+
+    pub(super) fn omit(&mut self, records: usize) {
+        self.omitted += records;
     }
 
     /// Starts a node. Its record may be `None` only if there is no room.
     pub(super) fn open(&mut self, record: Option<Record>) {
-        let record = record.filter(|_| self.has_room());
+        let record = record.filter(|_| self.room() > 0);
         self.open_len += usize::from(record.is_some());
         self.omitted += usize::from(record.is_none());
         self.make_room();

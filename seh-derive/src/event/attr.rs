@@ -4,6 +4,7 @@ use proc_macro2::Group;
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Error, Expr, ExprPath, Ident, Meta, Path, Result, Token, Type, token};
 
+use crate::exposes::Exposes;
 use crate::name::Name;
 use crate::options::{Key, Spec, Vocabulary, parse_list};
 use crate::report::Report;
@@ -16,6 +17,8 @@ enum TypeOption {
     World,
     Start,
     Finish,
+    Query,
+    Exposes,
     Alias,
     Crate,
 }
@@ -51,6 +54,8 @@ const ON_TYPE: Vocabulary<TypeOption> = Vocabulary {
         Spec::new(TypeOption::World, "world = MyWorld"),
         Spec::new(TypeOption::Start, "start = Self::method"),
         Spec::new(TypeOption::Finish, "finish = Self::method"),
+        Spec::new(TypeOption::Query, "query"),
+        Spec::new(TypeOption::Exposes, "exposes = dyn MyTrait"),
         Spec::new(TypeOption::Alias, "alias = \"OldName\""),
         Spec::new(TypeOption::Crate, "crate = path::to::seh"),
     ],
@@ -114,6 +119,8 @@ pub(super) struct TypeAttrs {
     pub(super) world: Option<Type>,
     pub(super) start: Option<Function>,
     pub(super) finish: Option<Function>,
+    pub(super) query: Option<Ident>,
+    pub(super) exposes: Exposes,
     pub(super) aliases: Vec<Name>,
     pub(super) seh: Option<Path>,
 }
@@ -127,6 +134,8 @@ impl TypeAttrs {
             TypeOption::World => key.set(&mut this.world, key.code(input, Type::parse)?),
             TypeOption::Start => Function::parse_into(&mut this.start, &key, input),
             TypeOption::Finish => Function::parse_into(&mut this.finish, &key, input),
+            TypeOption::Query => key.set(&mut this.query, key.flag(input)?),
+            TypeOption::Exposes => this.exposes.parse(&key, input),
             TypeOption::Alias => Name::parse(&key, input).map(|name| this.aliases.push(name)),
             TypeOption::Crate => key.set(&mut this.seh, key.module(input)?),
         });

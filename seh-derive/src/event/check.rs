@@ -17,6 +17,7 @@ pub(super) fn check(event: &mut Event<'_>, report: &Report) {
     stages_are_distinct(event, report);
     stages_fit_their_index(event, report);
     stage_derives_are_needed(event, report);
+    a_query_has_only_stages(event, report);
     functions_have_a_world(event, report);
     parents_are_possible(event, report);
     parents_have_no_other_role(event, report);
@@ -98,6 +99,17 @@ fn stage_derives_are_needed(event: &mut Event<'_>, report: &Report) {
         }
         is_new
     });
+}
+
+fn a_query_has_only_stages(event: &mut Event<'_>, report: &Report) {
+    let Some(word) = &event.attrs.query else { return };
+    if event.attrs.stages.is_empty() && event.parents().next().is_none() {
+        report.error(word, "a query is adjusted in its stages: add `stages(..)`");
+    }
+    if let Some(finish) = event.attrs.finish.take() {
+        let advice = "give the rule to a last stage, as in `Clamp(run = ..)`";
+        report.error(finish.key, format!("a query has no `finish`: {advice}"));
+    }
 }
 
 fn functions_have_a_world(event: &Event<'_>, report: &Report) {

@@ -63,6 +63,10 @@ impl<'a> Event<'a> {
         in_stages.chain([&self.attrs.start, &self.attrs.finish]).flatten()
     }
 
+    pub(super) fn is_query(&self) -> bool {
+        self.attrs.query.is_some()
+    }
+
     pub(super) fn is_generic(&self) -> bool {
         !self.input.generics.params.is_empty()
     }

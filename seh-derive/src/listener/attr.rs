@@ -1,10 +1,13 @@
 //! Parses `#[seh::listener(..)]` and `#[on(..)]`.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::parse::{Parse, ParseStream};
+use syn::punctuated::Punctuated;
 use syn::{Attribute, Error, Expr, Ident, Meta, Path, Result, Token, Type, parse_quote};
 
+use super::constraint::Constraint;
+use crate::exposes::Exposes;
 use crate::name::Name;
 use crate::options::{Spec, Vocabulary, at_entry_end, parse_list};
 use crate::report::Report;
@@ -14,6 +17,7 @@ use crate::syntax::name_of;
 enum BlockOption {
     Save,
     Alias,
+    Exposes,
     World,
     Crate,
 }
@@ -25,6 +29,9 @@ enum MethodOption {
     Priority,
     When,
     OnlyIf,
+    HolderIs,
+    Constraint,
+    Hooks,
 }
 
 /// A time to run that every event has.
@@ -41,6 +48,7 @@ const ON_BLOCK: Vocabulary<BlockOption> = Vocabulary {
     specs: &[
         Spec::new(BlockOption::Save, "save = \"name\""),
         Spec::new(BlockOption::Alias, "alias = \"old name\""),
+        Spec::new(BlockOption::Exposes, "exposes = dyn MyTrait"),
         Spec::new(BlockOption::World, "world = MyWorld"),
         Spec::new(BlockOption::Crate, "crate = path::to::seh"),
     ],
@@ -55,12 +63,17 @@ const ON_METHOD: Vocabulary<MethodOption> = Vocabulary {
         Spec::new(MethodOption::Phase(Phase::Finish), "finish"),
         Spec::new(MethodOption::Phase(Phase::Abort), "abort"),
         Spec::new(MethodOption::Priority, "priority = 1"),
+        Spec::new(MethodOption::Constraint, "before = OtherListener"),
+        Spec::new(MethodOption::Constraint, "after = OtherListener"),
         Spec::new(MethodOption::Flag, "once"),
         Spec::new(MethodOption::Flag, "direct"),
         Spec::new(MethodOption::Flag, "fallback"),
         Spec::new(MethodOption::Flag, "all"),
         Spec::new(MethodOption::When, "when = filter"),
         Spec::new(MethodOption::OnlyIf, "only_if = Self::function"),
+        Spec::new(MethodOption::HolderIs, "holder_is = field"),
+        Spec::new(MethodOption::Flag, "unless_aborted"),
+        Spec::new(MethodOption::Hooks, "hooks = Self::function"),
     ],
     misplaced: where_it_belongs,
 };
@@ -82,6 +95,7 @@ pub(super) struct BlockAttrs {
     /// The word `save`, and the name given to it.
     pub(super) save: Option<(Ident, Option<Name>)>,
     pub(super) aliases: Vec<Name>,
+    pub(super) exposes: Exposes,
     pub(super) world: Option<Type>,
     seh: Option<Path>,
 }
@@ -98,6 +112,7 @@ impl BlockAttrs {
                     key.set(&mut this.save, (key.ident.clone(), name))
                 }
                 BlockOption::Alias => Name::parse(&key, input).map(|name| this.aliases.push(name)),
+                BlockOption::Exposes => this.exposes.parse(&key, input),
                 BlockOption::World => key.set(&mut this.world, key.code(input, Type::parse)?),
                 BlockOption::Crate => key.set(&mut this.seh, key.module(input)?),
             }
@@ -115,17 +130,39 @@ pub(super) enum Time {
     Phase(Phase),
     /// A stage, or the event's own name.
     Path(Path),
+    /// The function that lists the hooks.
+    Hooks(Box<Expr>),
 }
 
 /// One `#[on(..)]`.
 #[derive(Default)]
 pub(super) struct On {
     pub(super) time: Option<Time>,
-    /// `once`, `direct`, `fallback` and `all`.
+    /// `once`, `direct`, `fallback`, `all` and `unless_aborted`.
     pub(super) flags: Vec<Ident>,
     pub(super) priority: Option<Expr>,
     pub(super) filter: Option<Expr>,
     pub(super) test: Option<Expr>,
+    pub(super) holder_is: Option<FieldPath>,
+    pub(super) constraints: Vec<Constraint>,
+}
+
+/// A field of an event, such as `victim` or `hostile.victim`.
+pub(super) struct FieldPath(pub(super) TokenStream);
+
+impl Parse for FieldPath {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        let part = |input: ParseStream<'_>| match input.parse()? {
+            // `0.1` is one token.
+            part @ TokenTree::Ident(_) => Ok(part),
+            TokenTree::Literal(part) if part.to_string().starts_with(char::is_numeric) => {
+                Ok(part.into())
+            }
+            other => Err(Error::new(other.span(), "expected a field's name, without quotes")),
+        };
+        let parts = Punctuated::<_, Token![.]>::parse_separated_nonempty_with(input, part)?;
+        Ok(Self(parts.into_token_stream()))
+    }
 }
 
 impl On {
@@ -158,6 +195,13 @@ impl On {
             MethodOption::Priority => key.set(&mut self.priority, key.code(input, Expr::parse)?),
             MethodOption::When => key.set(&mut self.filter, key.code(input, Expr::parse)?),
             MethodOption::OnlyIf => key.set(&mut self.test, key.condition(input)?),
+            MethodOption::HolderIs => key.set(&mut self.holder_is, key.value(input)?),
+            MethodOption::Constraint => {
+                Constraint::parse(&key, input).map(|constraint| self.constraints.push(constraint))
+            }
+            MethodOption::Hooks => {
+                self.set_time(Time::Hooks(key.code(input, Parse::parse)?), &key.ident)
+            }
         }
     }
 

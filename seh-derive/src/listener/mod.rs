@@ -2,6 +2,7 @@
 
 mod attr;
 mod cfg;
+mod constraint;
 mod expand;
 mod model;
 mod recover;

@@ -109,7 +109,7 @@ impl Listener {
     }
 
     fn has_a_handler(&self, items: &[ImplItem], report: &Report) {
-        if self.methods.is_empty() {
+        if self.methods.is_empty() && self.attrs.exposes.is_empty() {
             let advice = if items.iter().any(|item| matches!(item, ImplItem::Macro(_))) {
                 "a macro called inside the block cannot write one, so let it write the whole block"
             } else {
@@ -141,7 +141,9 @@ impl Listener {
             }
             return;
         };
-        if !self.world().generics.params.is_empty() {
+        if self.methods.is_empty() && !self.attrs.exposes.is_empty() && self.attrs.world.is_none() {
+            report.error(save, "no method names the world to save this in: add `world = MyWorld`");
+        } else if !self.world().generics.params.is_empty() {
             let message = "a saved listener cannot be generic, even over the world: \
                            replace the generic parameters with the types to save";
             report.error(save, message);
@@ -176,9 +178,14 @@ impl Method {
 
         excuse_signature(method);
         let mut ons: Vec<_> = marks.iter().map(|mark| On::parse(mark, report)).collect();
-        let signature = report.ok(Signature::read(&method.sig))?;
-        for on in &mut ons {
+        let is_hooked = |on: &On| matches!(on.time, Some(Time::Hooks(_)));
+        let signature = report.ok(Signature::read(&method.sig, ons.iter().any(is_hooked)))?;
+        for (on, mark) in ons.iter_mut().zip(&marks) {
             resolve_time(on, &signature.event, report);
+            if let Some(message) = wrong_time(on, &signature) {
+                report.error(mark, message);
+                return None;
+            }
         }
         Some(Self { signature, ons })
     }
@@ -222,11 +229,29 @@ fn excuse_signature(method: &mut ImplItemFn) {
 fn named_world(items: &[ImplItem]) -> Option<Type> {
     items.iter().find_map(|item| {
         let ImplItem::Fn(method) = item else { return None };
-        let MethodWorld::Named(world) = Signature::read(&method.sig).ok()?.world else {
+        let signature = Signature::read(&method.sig, method.sig.inputs.len() > 4).ok()?;
+        let MethodWorld::Named(world) = signature.world else {
             return None;
         };
         Some(*world)
     })
+}
+
+/// Why this `#[on]` cannot run when it asks to.
+fn wrong_time(on: &On, signature: &Signature) -> Option<&'static str> {
+    match &on.time {
+        Some(Time::Hooks(_)) => None,
+        _ if signature.hook.is_some() => {
+            Some("this method takes a hook, so each of its `#[on]` needs `hooks = ..`")
+        }
+        None | Some(Time::Phase(_)) if signature.takes_query_cx => {
+            Some("a query is adjusted in its stages only: write `#[on(MyStage::Name)]`")
+        }
+        None | Some(Time::Phase(Phase::Collect)) if !on.constraints.is_empty() => {
+            Some("`before` and `after` order the handlers of a step: name a stage or a step")
+        }
+        _ => None,
+    }
 }
 
 /// Takes `#[on(Damage)]` to mean collecting, and leaves only stages as paths.

@@ -10,14 +10,20 @@ use crate::syntax::{arguments_of, bare_type, find_ident, with_static_lifetimes, 
 
 const SHAPE: &str = "`(&mut self, holder: Id, event: &mut MyEvent, cx: &mut Cx<MyEvent, MyWorld>)`";
 
+const HOOKED_SHAPE: &str = "`(&mut self, holder: Id, hook: Hook, event: &mut dyn AnyEvent, \
+                            cx: &mut Cx<dyn AnyEvent, MyWorld>)`";
+
 /// The parts of `fn name(&self, holder: Id, event: &mut E, cx: &mut Cx<E, W>) -> R`.
 pub(super) struct Signature {
     pub(super) name: Ident,
     pub(super) is_exclusive: bool,
     pub(super) holder: Type,
+    /// The type of the parameter after the holder, if the method has four.
+    pub(super) hook: Option<Type>,
     pub(super) event: Type,
     /// The whole type of `cx`.
     pub(super) cx: Type,
+    pub(super) takes_query_cx: bool,
     pub(super) output: Option<Type>,
     pub(super) world: MethodWorld,
 }
@@ -35,17 +41,25 @@ pub(super) enum MethodWorld {
 }
 
 impl Signature {
-    pub(super) fn read(sig: &syn::Signature) -> Result<Self> {
+    pub(super) fn read(sig: &syn::Signature, is_hooked: bool) -> Result<Self> {
         check_qualifiers(sig)?;
         let is_exclusive = is_exclusive(sig)?;
         let types = sig.inputs.iter().filter_map(|input| match input {
             FnArg::Typed(typed) => Some(&*typed.ty),
             FnArg::Receiver(_) => None,
         });
-        let [holder, event, cx] = types.collect::<Vec<_>>()[..] else {
-            let message =
-                format!("an `#[on]` method takes the holder, the event and `cx`: {SHAPE}");
-            return Err(Error::new(sig.paren_token.span.join(), message));
+        let (holder, hook, event, cx) = match types.collect::<Vec<_>>()[..] {
+            [holder, event, cx] if !is_hooked => (holder, None, event, cx),
+            [holder, hook, event, cx] if is_hooked => (holder, Some(hook.clone()), event, cx),
+            _ if is_hooked => {
+                let message = format!("a method with `hooks` takes the hook too: {HOOKED_SHAPE}");
+                return Err(Error::new(sig.paren_token.span.join(), message));
+            }
+            _ => {
+                let message =
+                    format!("an `#[on]` method takes the holder, the event and `cx`: {SHAPE}");
+                return Err(Error::new(sig.paren_token.span.join(), message));
+            }
         };
         if matches!(bare_type(holder), Type::Reference(to) if to.mutability.is_some()) {
             return Err(Error::new_spanned(
@@ -54,10 +68,19 @@ impl Signature {
             ));
         }
         let event = referent(event, "the event")?;
-        if arguments_of(event, &["Cx"]).is_some() {
+        if arguments_of(event, &["Cx", "QueryCx"]).is_some() {
             return Err(Error::new_spanned(event, format!("the event comes before `cx`: {SHAPE}")));
         }
+        if is_hooked && !matches!(event, Type::TraitObject(_)) {
+            let message = "a hook can name any event: write `&mut dyn AnyEvent`";
+            return Err(Error::new_spanned(event, message));
+        }
         let world = MethodWorld::read(referent(cx, "`cx`")?, sig)?;
+        let takes_query_cx = arguments_of(referent(cx, "`cx`")?, &["QueryCx"]).is_some();
+        if takes_query_cx && is_exclusive {
+            let message = "a query cannot change its listeners: take `&self`";
+            return Err(Error::new_spanned(sig.receiver(), message));
+        }
         if let Some(keyword) = find_ident(&quote!(#holder #event), &|ident| ident == "impl") {
             return Err(generic_method(&keyword));
         }
@@ -66,14 +89,16 @@ impl Signature {
             ReturnType::Type(_, ty) => Some((**ty).clone()),
         };
         let (holder, event, cx) = (holder.clone(), with_static_lifetimes(event), cx.clone());
-        Ok(Self { name: sig.ident.clone(), is_exclusive, holder, event, cx, output, world })
+        let name = sig.ident.clone();
+        Ok(Self { name, is_exclusive, holder, hook, event, cx, takes_query_cx, output, world })
     }
 }
 
 impl MethodWorld {
     fn read(cx: &Type, sig: &syn::Signature) -> Result<Self> {
-        let world = match arguments_of(cx, &["Cx"]).as_deref() {
-            Some([_, world]) => Some(bare_type(world)),
+        let world = match (arguments_of(cx, &["Cx"]), arguments_of(cx, &["QueryCx"])) {
+            (Some(arguments), _) if arguments.len() == 2 => Some(bare_type(arguments[1])),
+            (_, Some(arguments)) if arguments.len() == 1 => Some(bare_type(arguments[0])),
             _ => None,
         };
         let mut param = None;

@@ -35,10 +35,33 @@ pub const HIT: Damage = Damage { to: "hero", amount: 10 };
 #[derive(Debug, Event)]
 pub struct Click;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Event)]
+#[event(query, stages(Add, Multiply))]
+pub struct Speed {
+    #[event(target)]
+    pub of: Id,
+    pub value: i32,
+}
+
+pub trait Power {
+    fn stacks(&self) -> i32;
+    fn add_stacks(&mut self, stacks: i32);
+}
+
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Shield(pub i32);
 
-#[seh::listener]
+impl Power for Shield {
+    fn stacks(&self) -> i32 {
+        self.0
+    }
+
+    fn add_stacks(&mut self, stacks: i32) {
+        self.0 += stacks;
+    }
+}
+
+#[seh::listener(save, exposes = dyn Power)]
 impl Shield {
     #[on(DamageStage::Modify)]
     fn absorb(&mut self, _holder: Id, hit: &mut Damage, _: &mut Cx<Damage, Game>) {

@@ -4,7 +4,7 @@ use alloc::sync::Arc;
 
 use crate::engine::state::frame::Frame;
 use crate::engine::{Access, Stack};
-use crate::{AnyEvent, Cx, Result, Subject, World};
+use crate::{AnyEvent, Cx, QueryCx, Result, Subject, World};
 
 /// What a handler, rule or callback may return: `()`, [`seh::Result`](crate::Result), or never. It is
 /// sealed.
@@ -75,4 +75,18 @@ where
     Arc::new(move |event, frame, stack| {
         E::__with(event, |event| Access { stack, ..frame.access() }.call_with(event, &f))
     })
+}
+
+/// A closure that is bound to a query.
+pub(crate) type Adjuster<W> =
+    Arc<dyn Fn(&mut dyn AnyEvent, &mut QueryCx<'_, W>) -> Result + Send + Sync>;
+
+pub(crate) fn adjuster<Q, W, R, F>(f: F) -> Adjuster<W>
+where
+    Q: Subject,
+    W: World,
+    R: HandlerResult,
+    F: Fn(&mut Q, &mut QueryCx<'_, W>) -> R + Send + Sync + 'static,
+{
+    Arc::new(move |query, cx| Q::__with(query, |query| f(query, cx).into_result()))
 }

@@ -1,14 +1,16 @@
-//! Finds the code that first returned a handler's error, however often it was passed on since.
+//! A handler's error: whether the world recovers from it, and if not, which code is to blame.
 
 use alloc::boxed::Box;
 use alloc::collections::VecDeque;
 use core::ptr;
 
+use crate::engine::Result;
 use crate::engine::state::frame::Frame;
 use crate::engine::state::timeline::Time;
 use crate::error::BoxError;
 use crate::hash::hash;
-use crate::{Chain, Error, World};
+use crate::registry::HandlerRef;
+use crate::{Chain, Error, Failure, Recovery, World};
 
 const FAILURES_KEPT: usize = 16;
 
@@ -24,9 +26,29 @@ pub(crate) struct FailedCall {
 }
 
 impl<W: World> Frame<'_, W> {
-    /// Takes the error that the running code returned. A handler's error sets `last_failure`.
+    /// Takes the error that the running code returned. The world is asked about a binding's own.
     #[cold]
-    pub(crate) fn blame(&mut self, error: BoxError) -> Box<Error> {
+    pub(crate) fn recover_or_blame(&mut self, error: BoxError) -> Result {
+        let (registry, caller) = (&self.engine.registry, &self.progress.caller);
+        let is_own = !error.is::<Error>() && !self.engine.budget.is_halted();
+        let Some(&HandlerRef { slot, .. }) = caller.origin.handler().filter(|_| is_own) else {
+            return Err(self.blame(error));
+        };
+        let (binding, holder) = (registry.entry(slot).id, registry.holder(slot));
+        let (key, setup) =
+            registry.options(slot).map(|it| (it.key.clone(), it.setup.clone())).unwrap_or_default();
+        let failure = Failure { error, binding, holder, key, setup, event: caller.event };
+        let recovery = self.world.answer_failure(&failure);
+        if recovery == Recovery::Fail {
+            return Err(self.blame(failure.error));
+        }
+        self.engine.tracer.record(|recorder| recorder.recovered(&failure.error, recovery));
+        self.engine.disconnect(Some(binding).filter(|_| recovery == Recovery::Disconnect));
+        Ok(())
+    }
+
+    /// A handler's error sets `last_failure`, however often it has been passed on.
+    fn blame(&mut self, error: BoxError) -> Box<Error> {
         let is_passed_on = error.is::<Error>();
         let error = Error::recover(error);
         if let Error::Handler(cause) = &*error {

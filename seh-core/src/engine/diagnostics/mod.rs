@@ -10,7 +10,9 @@ use alloc::vec::Vec;
 use super::state::frame::{Caller, Frame, Origin};
 use super::{Engine, Registry, Stack};
 use crate::chain::{Actor, Link};
-use crate::{Chain, World};
+use crate::error::BoxError;
+use crate::registry::HandlerRef;
+use crate::{Chain, Error, World};
 
 impl Caller {
     /// The code that `origin` stands for, in this caller's event.
@@ -36,6 +38,14 @@ impl<W: World> Engine<W> {
     pub(crate) fn link(&self, caller: &Caller) -> Link {
         let actor = caller.actor(&caller.origin, &self.registry);
         Link { event: caller.event, actor, binding: caller.origin.binding(&self.registry) }
+    }
+
+    /// The error for `handler`, whose listener is in a call that rules this one out.
+    #[cold]
+    pub(crate) fn reentered(&self, handler: &HandlerRef, stack: &Stack<'_, W>) -> BoxError {
+        let method = self.registry.data(handler.data).method_name(handler);
+        let method = method.expect("a closure only reads itself");
+        Error::Reentered { method, chain: self.chain(stack) }.into()
     }
 
     /// What led to the code that sends from `stack`, that code included.

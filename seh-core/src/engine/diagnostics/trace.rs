@@ -1,11 +1,14 @@
 //! The one seam between the engine's steps and a trace. Each method does nothing if none is running.
 
-use crate::chain::{Actor, Site};
+use alloc::string::String;
+
+use crate::chain::{Actor, Line, Site};
 use crate::engine::state::frame::{Caller, Frame, Origin};
 use crate::engine::state::queue::Task;
 use crate::engine::{Engine, Progress, Registry};
 use crate::order::Position;
-use crate::trace::{Cause, Turn, text};
+use crate::registry::Slot;
+use crate::trace::{Cause, Change, Record, Turn, text};
 use crate::{AnyEvent, Error, World};
 
 impl<W: World> Frame<'_, W> {
@@ -85,13 +88,51 @@ impl<W: World> Engine<W> {
     }
 
     pub(crate) fn trace_order(&mut self, event: &Progress<W::Target>) {
-        let turn =
-            |task: &Task| event.caller.describe(&task.origin, task.key.position(), &self.registry);
-        self.tracer.record(|it| it.ordered(self.scratch.queue.waiting(event).iter().map(turn)));
+        let waiting = self.scratch.queue.waiting(event);
+        self.tracer.record(|it| it.ordered(event.caller.describe_all(waiting, &self.registry)));
+    }
+
+    /// The running code has changed the binding in `slot`.
+    #[inline]
+    pub(crate) fn trace_binding(
+        &mut self,
+        change: Change,
+        slot: impl FnOnce(&Registry<W>) -> Option<Slot>,
+    ) {
+        let registry = &self.registry;
+        self.tracer.record(|recorder| {
+            if let Some(slot) = slot(registry).filter(|_| registry.is_lent()) {
+                recorder.binding(|| Record::Binding {
+                    change,
+                    binding: registry.entry(slot).id,
+                    name: binding_name(slot, registry),
+                    holder: registry.holder(slot).map(|holder| text(format_args!("{holder:?}"))),
+                });
+            }
+        });
+    }
+}
+
+/// A listener's type, or where a closure was bound, after any key or set-up name.
+pub(crate) fn binding_name<W: World>(slot: Slot, registry: &Registry<W>) -> String {
+    let (data, site) = (registry.data_of(slot), Line(registry.entry(slot).site));
+    match (data.and_then(|data| data.options.name()), data.and_then(|data| data.names)) {
+        (Some(name), Some(names)) => text(format_args!("{name:?} ({})", names.name())),
+        (Some(name), None) => text(format_args!("{name:?} at {site}")),
+        (None, Some(names)) => text(format_args!("{}", names.name())),
+        (None, None) => text(format_args!("{site}")),
     }
 }
 
 impl Caller {
+    pub(crate) fn describe_all<W: World>(
+        &self,
+        tasks: &[Task],
+        registry: &Registry<W>,
+    ) -> impl ExactSizeIterator<Item = Turn> {
+        tasks.iter().map(|task| self.describe(&task.origin, task.key.position(), registry))
+    }
+
     /// How a trace shows the turn of `origin` at `position` of this caller's event.
     pub(crate) fn describe<W: World>(
         &self,
@@ -100,18 +141,25 @@ impl Caller {
         registry: &Registry<W>,
     ) -> Turn {
         let actor = self.actor(origin, registry);
-        let (name, target) = match actor {
-            Actor::Method(..) => (None, origin.target(registry).or(origin.holder(registry))),
+        let options = origin.handler().and_then(|it| Some(&registry.data_of(it.slot)?.options));
+        let (name, word, target) = match actor {
+            Actor::Method(..) => {
+                let target = origin.target(registry).or(origin.holder(registry));
+                (options.and_then(|options| options.key()), "in", target)
+            }
             _ => {
-                let slot = origin.binding(registry).and_then(|binding| registry.slot(binding));
-                let options = slot.and_then(|slot| registry.options(slot));
-                let name = options.and_then(|it| it.key.as_ref().or(it.setup.as_ref()));
-                (name, origin.target(registry))
+                let is_live =
+                    origin.binding(registry).is_some_and(|it| registry.slot(it).is_some());
+                (
+                    options.filter(|_| is_live).and_then(|it| it.name()),
+                    "at",
+                    origin.target(registry),
+                )
             }
         };
         Turn {
             handler: match name {
-                Some(name) => text(format_args!("{name:?} at {actor}")),
+                Some(name) => text(format_args!("{name:?} {word} {actor}")),
                 None => text(format_args!("{actor}")),
             },
             target: target.map(|target| text(format_args!("{target:?}"))),

@@ -8,7 +8,7 @@ use crate::engine::state::frame::Frame;
 use crate::engine::{Closure, ErasedListener, Reader, Result};
 use crate::registry::{DataKey, Flags, Status};
 use crate::trace::Cause;
-use crate::{AnyEvent, Error, Scope, World};
+use crate::{AnyEvent, World};
 
 impl<W: World> Frame<'_, W> {
     /// Comes before every call. `queued_at` is where a callback was queued.
@@ -41,14 +41,11 @@ impl<W: World> Frame<'_, W> {
     /// Comes after every call, which returned `result`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn end_call(&mut self, event: &dyn AnyEvent, result: crate::Result) -> Result {
-        let result = result.map_err(|error| self.blame(error));
+        let result = result.or_else(|error| self.recover_or_blame(error));
         if self.progress.is_inspected {
             self.trace_return(event);
         }
-        if W::__HOST.is_some() {
-            let stack = Some(self.stack.sent_by(&self.progress.caller));
-            Scope { world: self.world, engine: self.engine, stack }.sync_host();
-        }
+        self.sync_host();
         result
     }
 
@@ -106,15 +103,13 @@ impl<W: World> Frame<'_, W> {
             self.spend_once(handler.flags);
             return code.call(holder, event, self);
         }
-        let method = self.engine.registry.data(handler.data).method_name(&handler);
-        let method = method.expect("a closure only reads itself");
-        Err(Error::Reentered { method, chain: self.chain() }.into())
+        Err(self.engine.reentered(&handler, &self.stack.sent_by(&self.progress.caller)))
     }
 
     #[inline]
     fn spend_once(&mut self, flags: Flags) {
         if flags.contains(Flags::ONCE) {
-            self.engine.registry.end(self.progress.handler().slot, Status::Disconnected);
+            self.engine.end(self.progress.handler().slot, Status::Disconnected);
         }
     }
 }

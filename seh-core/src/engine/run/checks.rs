@@ -3,7 +3,7 @@
 use crate::engine::state::frame::Origin;
 use crate::engine::{Reader, Registry};
 use crate::event::EventStatus;
-use crate::registry::{Conditions, Flags, HandlerRef};
+use crate::registry::{Conditions, Flags, HandlerRef, Test};
 use crate::trace::Cause;
 use crate::{AnyEvent, Filter, World};
 
@@ -79,11 +79,20 @@ impl<W: World> Checked<'_, W> {
         reader: Reader<'_, W>,
         world: &W,
     ) -> Option<Cause> {
+        if handler.flags.contains(Flags::UNLESS_ABORTED) && self.status.is_aborted() {
+            return Some(Cause::Aborted);
+        }
         let data = reader.registry.data(handler.data);
         let listener = data.names.and_then(|_| reader.stored_code(handler.data)?.listener());
-        let passes_tests = |conditions: &Conditions<W>| {
-            conditions.tests.iter().all(|test| test(listener, data.holder, self.event, world))
-        };
-        (!data.meets(handler, passes_tests)).then_some(Cause::OnlyIf)
+        let mut cause = Cause::OnlyIf;
+        let is_met = data.meets(handler, |conditions: &Conditions<W>| {
+            let passes = |test: &Test<W>| test(listener, data.holder, self.event, world);
+            if !conditions.holder_is.as_ref().is_none_or(passes) {
+                cause = Cause::OtherHolder;
+                return false;
+            }
+            conditions.tests.iter().all(passes)
+        });
+        (!is_met).then_some(cause)
     }
 }

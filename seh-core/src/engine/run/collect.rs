@@ -22,7 +22,11 @@ impl<W: World> Frame<'_, W> {
         if self.progress.has_tasks {
             self.engine.scratch.queue.sort(&self.progress);
         }
-        self.reroute_if_requested(event)?;
+        if self.progress.reroute.is_due {
+            self.reroute(event)?;
+        } else if self.progress.is_constrained {
+            self.engine.constrain(&self.progress, self.stack)?;
+        }
         if self.progress.is_inspected {
             self.trace_collected();
         }
@@ -117,6 +121,7 @@ impl<W: World> Frame<'_, W> {
         handler: &HandlerRef,
         visit: &Visit,
     ) -> Result<bool> {
+        self.progress.is_constrained |= handler.flags.contains(Flags::CONSTRAINED);
         let registry = &self.engine.registry;
         let status = registry.entry(handler.slot).status();
         if status.has_ended() || visit.is_repeat && !handler.flags.contains(Flags::DIRECT) {

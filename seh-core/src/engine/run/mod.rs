@@ -3,6 +3,7 @@
 mod call;
 pub(crate) mod checks;
 mod collect;
+pub(crate) mod constrain;
 mod course;
 mod execute;
 mod merge;
@@ -26,7 +27,7 @@ use crate::chain::Site;
 use crate::engine::ErasedEvent;
 use crate::event::EventStatus;
 use crate::order::Position;
-use crate::{Error, EventInfo, World};
+use crate::{AnyEvent, Ending, Error, EventInfo, Moment, World};
 
 /// How an event is sent.
 pub(crate) struct Sending<'a, W: World> {
@@ -92,7 +93,7 @@ pub(crate) fn run<W: World>(
         let mut frame = Frame { progress: Progress::new(engine, sending), world, engine, stack };
         match frame.run(event, sending) {
             Ok(()) => Ok(()),
-            Err(error) => Err(frame.fail(error)), // Rule 9.
+            Err(error) => Err(frame.fail(event, error)), // Rule 9.
         }
     };
     dispatch.end(world, result) // Rule 8.
@@ -105,6 +106,7 @@ impl<W: World> Frame<'_, W> {
         if let Some(extras) = &mut sending.extras {
             self.add_extras(extras);
         }
+        self.show_to_world(event, None);
         self.progress.route = self.find_route(event)?; // Rule 1.
         if self.progress.is_inspected {
             self.trace_route();
@@ -112,12 +114,21 @@ impl<W: World> Frame<'_, W> {
         self.collect(event)?; // Rules 2 and 5.
         self.execute(event)?; // Rules 3 and 4.
         self.engine.budget.check()?;
+        self.show_to_world(event, Some(self.progress.status.ending()));
         if self.progress.is_inspected {
             self.trace_success();
         }
         self.progress.has_succeeded = true;
         mem::swap(&mut sending.status, &mut self.progress.status);
         Ok(())
+    }
+
+    #[inline]
+    fn show_to_world(&mut self, event: &dyn AnyEvent, ending: Option<Ending>) {
+        self.world.watch_event(Moment { depth: self.stack.depth as usize - 1, ending }, event);
+        if ending.is_none() && W::__HOST.is_some_and(|host| (host.is_watched)(self.world)) {
+            self.sync_host();
+        }
     }
 
     #[cold]
@@ -131,10 +142,11 @@ impl<W: World> Frame<'_, W> {
     }
 
     #[cold]
-    fn fail(&mut self, error: Box<Error>) -> Box<Error> {
+    fn fail(&mut self, event: &dyn AnyEvent, error: Box<Error>) -> Box<Error> {
         self.trace_failure(&error);
         // Dropping the frame does this again, which matters only if a destructor panics here.
         self.roll_back();
+        self.show_to_world(event, Some(Ending::Failed));
         error
     }
 
@@ -188,6 +200,7 @@ impl<T: Copy + Eq + Hash> Progress<T> {
             is_collecting: true,
             has_tasks: false,
             is_ordered: false,
+            is_constrained: false,
             is_inspected: sending.info.has_tag_fields | engine.tracer.is_on(),
             has_succeeded: false,
             next_task: base.tasks,

@@ -1,6 +1,7 @@
 //! Rule 1 again: a handler has asked for a new route. All of rerouting's state is declared here.
 
 use alloc::vec::Vec;
+use core::hash::Hash;
 
 use super::checks::Visit;
 use super::route::Route;
@@ -17,7 +18,7 @@ use crate::registry::{Flags, HandlerRef};
 /// The part that every event has.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct RerouteStatus {
-    is_due: bool,
+    pub(super) is_due: bool,
     pub(super) has_happened: bool,
     /// Whether the [`RouteHistory`] at this event's depth is its own, and not an earlier event's.
     has_history: bool,
@@ -42,6 +43,19 @@ struct TargetState {
     was_visited_directly: bool,
     /// Whether its visit as an observer was answered.
     was_answered: bool,
+}
+
+impl<T: Eq + Hash> RouteHistory<T> {
+    /// Whether the present route, which must come from a reroute, leaves `handler` out.
+    pub(super) fn leaves_out<W: World<Target = T>>(
+        &self,
+        handler: &HandlerRef,
+        registry: &Registry<W>,
+    ) -> bool {
+        registry.target(handler).and_then(|target| self.targets.get(&target)).is_some_and(|state| {
+            state.place.is_none() || handler.flags.contains(Flags::DIRECT) && !state.is_direct
+        })
+    }
 }
 
 impl<W: World> Engine<W> {
@@ -118,9 +132,8 @@ impl<W: World> Frame<'_, W> {
 
     /// Whether a reroute has left `handler` out.
     pub(super) fn is_off_route(&self, handler: &HandlerRef) -> bool {
-        self.engine.target_state(&self.progress, self.stack, handler).is_some_and(|state| {
-            state.place.is_none() || handler.flags.contains(Flags::DIRECT) && !state.is_direct
-        })
+        self.progress.reroute.has_happened
+            && self.engine.history(self.stack).leaves_out(handler, &self.engine.registry)
     }
 
     /// Whether `call` asked for a reroute. The event must have been rerouted.
@@ -134,7 +147,7 @@ impl<W: World> Frame<'_, W> {
     }
 
     #[cold]
-    fn reroute(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
+    pub(super) fn reroute(&mut self, event: &mut dyn ErasedEvent<W>) -> Result {
         while self.progress.reroute.is_due {
             self.progress.reroute.is_due = false;
             self.change_route(event)?;
@@ -145,7 +158,11 @@ impl<W: World> Frame<'_, W> {
             self.progress.is_collecting = false;
             self.sort_by_route();
         }
-        Ok(())
+        if self.progress.is_constrained {
+            self.engine.constrain(&self.progress, self.stack)
+        } else {
+            Ok(())
+        }
     }
 
     /// Puts the new route in the old one's place, and notes where each target stands.
@@ -212,11 +229,12 @@ impl<W: World> Frame<'_, W> {
     fn sort_by_route(&mut self) {
         let Engine { registry, scratch, .. } = &mut *self.engine;
         if self.progress.is_ordered {
-            return scratch.queue.sort(&self.progress);
+            return scratch.queue.sort_by(&self.progress, |task, _| (task.own_key(), ()));
         }
         let history = &scratch.histories[self.stack.depth as usize - 1];
         scratch.queue.sort_by(&self.progress, |task, callback| {
-            route_key(registry, history, &task.origin, callback.is_none_or(|it| it.was_collected))
+            let was_collected = callback.is_none_or(|it| it.was_collected);
+            (task.own_key(), route_key(registry, history, &task.origin, was_collected))
         });
     }
 }

@@ -7,6 +7,8 @@ use core::hint::cold_path;
 use core::ops::{DerefMut, Range};
 
 use crate::engine::ErasedEvent;
+use smallvec::SmallVec;
+
 use crate::engine::state::budget::CHEAP_STEPS_PER_UNIT;
 use crate::engine::state::{Scratch, frame::Frame};
 use crate::engine::{Engine, Result};
@@ -36,7 +38,7 @@ impl Route {
 }
 
 /// Where a route is built: in the engine's stack for an event, or in place for a query.
-pub(crate) trait Targets<T>: DerefMut<Target = [T]> {
+pub trait Targets<T>: DerefMut<Target = [T]> {
     /// Appends a target.
     fn push(&mut self, target: T);
     /// Keeps the first `len` targets.
@@ -50,6 +52,17 @@ impl<T> Targets<T> for Vec<T> {
     }
 
     #[inline]
+    fn truncate(&mut self, len: usize) {
+        self.truncate(len);
+    }
+}
+
+impl<T> Targets<T> for SmallVec<[T; SHORT_ROUTE]> {
+    #[inline]
+    fn push(&mut self, target: T) {
+        self.push(target);
+    }
+
     fn truncate(&mut self, len: usize) {
         self.truncate(len);
     }

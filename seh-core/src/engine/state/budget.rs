@@ -52,6 +52,18 @@ impl Budget {
         true
     }
 
+    /// The same, through a shared reference.
+    #[inline]
+    pub(crate) fn take_shared(&self, units: usize) -> bool {
+        units == 0
+            || self.left.fetch_update(Relaxed, Relaxed, |it| it.checked_sub(units as _)).is_ok()
+    }
+
+    #[inline]
+    pub(crate) fn left(&self) -> usize {
+        self.left.load(Relaxed).try_into().unwrap_or(usize::MAX)
+    }
+
     /// Fails everything with `error`, whatever handlers return. The first halt stands.
     pub(crate) fn halt(&self, error: impl Fn() -> Error + Send + Sync + 'static) {
         self.left.store(0, Relaxed);
@@ -125,7 +137,7 @@ impl<W: World> Engine<W> {
     #[cold]
     pub(crate) fn refuse_event(&self, budget: &Budget, stack: &Stack<'_, W>) -> Box<Error> {
         // A refusal is work too, or handlers that ignore it could retry for free.
-        if budget.left.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(1)).is_err() {
+        if !budget.take_shared(1) {
             return self.out_of_work(budget, stack);
         }
         Error::Nesting { limit: self.limits.nesting, chain: self.chain(stack) }.into()

@@ -61,6 +61,13 @@ impl<W: World> Deferred<W> {
     }
 }
 
+/// Where in the queue an event is put.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum End {
+    Front,
+    Back,
+}
+
 /// An event in the queue.
 struct Queued<W: World> {
     event: Deferred<W>,
@@ -104,16 +111,22 @@ impl<W: World> DeferredQueue<W> {
 
 impl<W: World> Engine<W> {
     /// Queues an event for the code that sends from `stack`.
-    pub(crate) fn defer(&mut self, stack: &Stack<'_, W>, mut event: Deferred<W>) {
+    pub(crate) fn defer(&mut self, stack: &Stack<'_, W>, mut event: Deferred<W>, end: End) {
         if !self.spend(1, stack) {
             return;
         }
-        self.tracer.record(|recorder| recorder.deferred(event.event.get_mut().erased_info()));
+        self.tracer.record(|recorder| {
+            recorder.deferred(event.event.get_mut().erased_info(), end == End::Front)
+        });
         let sender = self.link(stack.senders().next().expect("only running code defers"));
         let scratch = &mut self.scratch;
         let (deferred_at, cause) = (scratch.timeline.tick(), scratch.causes.add(sender));
         scratch.deferred.boxed_bytes += event.boxed_bytes();
-        scratch.deferred.events.push_back(Queued { event, deferred_at, cause });
+        let (events, queued) = (&mut scratch.deferred.events, Queued { event, deferred_at, cause });
+        match end {
+            End::Front => events.push_front(queued),
+            End::Back => events.push_back(queued),
+        }
         scratch.needs_cleanup = true;
         self.check_backlog(0, stack);
     }

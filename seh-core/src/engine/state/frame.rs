@@ -45,6 +45,8 @@ pub(crate) struct Progress<T> {
     pub(crate) has_tasks: bool,
     /// Whether `order_by` has sorted it.
     pub(crate) is_ordered: bool,
+    /// Whether a handler with `before` or `after` has had a turn.
+    pub(crate) is_constrained: bool,
     /// Whether each call has more to do: the event is traced, or has `tag` fields.
     pub(crate) is_inspected: bool,
     /// Whether it has ended without an error or a panic.

@@ -16,6 +16,7 @@ use super::timeline::Time;
 use crate::World;
 use crate::engine::{Access, Callback, Progress, Result};
 use crate::order::{Position, QueueKey};
+use crate::registry::HandlerRef;
 use crate::trace::Cause;
 
 /// A handler or a callback that waits for its step.
@@ -25,6 +26,19 @@ pub(crate) struct Task {
     pub(crate) origin: Origin,
     /// With none, the task is to call its origin.
     pub(crate) callback: Option<CallbackId>,
+}
+
+impl Task {
+    /// The handler that it calls, or that queued its callback.
+    #[inline]
+    pub(crate) fn handler(&self) -> &HandlerRef {
+        self.origin.handler().expect("the task is a handler's")
+    }
+
+    /// Its key before any `before` or `after` moved it.
+    pub(crate) fn own_key(&self) -> QueueKey {
+        QueueKey::new(self.key.position(), self.origin.priority())
+    }
 }
 
 /// A key in `Queue::callbacks`, plus one.
@@ -124,6 +138,10 @@ impl<W: World> Queue<W> {
     /// What waits in `event`, apart from late callbacks that have not been gathered.
     pub(crate) fn waiting(&self, event: &Progress<W::Target>) -> &[Task] {
         &self.tasks[event.next_task..]
+    }
+
+    pub(crate) fn waiting_mut(&mut self, event: &Progress<W::Target>) -> &mut [Task] {
+        &mut self.tasks[event.next_task..]
     }
 
     /// Adds the late callbacks of `event`, which runs at `depth`, to its [`waiting`](Self::waiting)

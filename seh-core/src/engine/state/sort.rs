@@ -43,11 +43,15 @@ impl<W: World> Engine<W> {
         let count = self.scratch.queue.gather(event, stack.depth);
         if self.spend(count / SORTED_PER_UNIT, &stack.sent_by(&event.caller)) {
             let registry = &self.registry;
-            self.scratch
-                .queue
-                .sort_by(event, |task, _| Some(key(&task.origin.waiting(registry)?)));
+            self.scratch.queue.sort_by(event, |task, _| {
+                (task.own_key(), task.origin.waiting(registry).map(|it| key(&it)))
+            });
             event.is_ordered = true;
             self.trace_order(event);
+            if event.is_constrained && !event.is_collecting {
+                // A cycle would have failed the event already, and a lack of work halts it.
+                let _ = self.constrain(event, stack);
+            }
         }
     }
 }
@@ -66,24 +70,26 @@ impl<W: World> Queue<W> {
         if waiting.len() <= SHORT {
             waiting.sort_by_key(|task| task.key);
         } else if !waiting.is_sorted_by_key(|task| task.key) {
-            self.sort_by(event, |_, _| ());
+            self.sort_by(event, |task, _| (task.key, ()));
         }
     }
 
-    /// Sorts what waits in `event` by [`QueueKey`], and then by `key`, which is asked once for each.
+    /// Sorts what waits in `event` by `keys_of`, which is asked once for each task. The first of the two
+    /// keys becomes the task's.
     pub(crate) fn sort_by<K: Ord>(
         &mut self,
         event: &Progress<W::Target>,
-        mut key: impl FnMut(&Task, Option<&QueuedCallback<W>>) -> K,
+        mut keys_of: impl FnMut(&Task, Option<&QueuedCallback<W>>) -> (QueueKey, K),
     ) {
         let (first, end) = (event.next_task, self.tasks.len());
         let mut keys: Vec<SortKey<K>> = reuse(mem::take(&mut self.keys));
         keys.extend(self.tasks[first..].iter().zip(first..).map(|(task, place)| {
-            SortKey(task.key, key(task, task.callback.map(|it| self.callback(it))), place)
+            let (first, second) = keys_of(task, task.callback.map(|it| self.callback(it)));
+            SortKey(first, second, place)
         }));
         keys.sort_unstable();
-        for &SortKey(_, _, place) in &keys {
-            self.tasks.push(self.tasks[place]);
+        for &SortKey(key, _, place) in &keys {
+            self.tasks.push(Task { key, ..self.tasks[place] });
         }
         self.tasks.drain(first..end);
         self.keys = reuse(keys);

@@ -77,7 +77,7 @@ impl<C: Clone> HandlerList<C> {
         Arc::make_mut(blocks)
     }
 
-    #[cfg(debug_assertions)]
+    #[inline]
     pub(crate) fn iter(&self) -> impl Iterator<Item = &Handler<C>> {
         let (first, later) = self.blocks();
         first.iter().chain(later.iter().flat_map(|block| &block.handlers))

@@ -141,11 +141,17 @@ impl<'a, T: Copy + Eq + Hash, C: Clone> Tables<'a, T, C> {
     /// Adds the tables that `index` has for `event`.
     #[inline]
     pub(crate) fn find(&mut self, index: &'a Index<T, C>, event: &EventInfo) {
+        self.find_typed(index, event);
+        self.add(index.any_event.as_ref());
+    }
+
+    /// The same, but for the table of `bind_any`, which hears no query.
+    #[inline]
+    pub(crate) fn find_typed(&mut self, index: &'a Index<T, C>, event: &EventInfo) {
         self.add(index.by_event.get(event.id));
         if !event.parents().is_empty() {
             self.add_ancestors(index, event);
         }
-        self.add(index.any_event.as_ref());
     }
 
     fn add_ancestors(&mut self, index: &'a Index<T, C>, event: &EventInfo) {
@@ -169,6 +175,10 @@ impl<'a, T: Copy + Eq + Hash, C: Clone> Tables<'a, T, C> {
     #[inline]
     pub(crate) fn is_empty(&self) -> bool {
         self.tables.is_empty()
+    }
+
+    pub(crate) fn has_handlers(&self) -> bool {
+        self.has_on_all || self.tables.iter().any(|table| !table.by_target.is_empty())
     }
 
     /// The lists on `target`, or with `None` on all, each with the event type that its handlers take.

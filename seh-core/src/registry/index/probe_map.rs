@@ -26,6 +26,10 @@ impl<K: Copy + Eq + Hash, V, H: Hasher + Default> ProbeMap<K, V, H> {
         Self { buckets: Box::default(), len: 0, hasher: PhantomData }
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
     #[cfg(debug_assertions)]
     pub(super) fn values(&self) -> impl Iterator<Item = &V> {
         self.buckets.iter().flatten().map(|(_, value)| value)

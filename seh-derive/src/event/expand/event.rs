@@ -20,11 +20,15 @@ pub(super) fn event_impl(event: &Event<'_>, generics: &Generics) -> TokenStream 
     let find = find(event, &quote!(__find), &quote!(&));
     let find_mut = self::find(event, &quote!(__find_mut), &quote!(&mut));
     let (paths, tags, fields) = (paths(event), tags(event), fields(event));
+    let kind = if event.is_query() { quote!(QueryKind) } else { quote!(OrdinaryKind) };
+    let expose = event.attrs.exposes.method(seh);
     quote! {
         #[automatically_derived]
         impl #params #seh::Event for #ty #bounds {
             const INFO: &'static #seh::EventInfo = #info;
             const __PATHS: &'static ::core::primitive::str = #paths;
+            type __Kind = #seh::__private::#kind;
+            #expose
             #find
             #find_mut
             #tags
@@ -38,7 +42,7 @@ fn info(event: &Event<'_>) -> TokenStream {
     let aliases = attrs.aliases.iter().map(|alias| alias.checked(seh));
     let docs = docs::text(&event.input.attrs);
     let site = quote_spanned!(event.input.ident.span()=> ::core::panic::Location::caller());
-    let generic = event.is_generic();
+    let (generic, is_query) = (event.is_generic(), event.is_query());
     let has_tag_fields = event.fields().any(|field| field.attrs.tag.is_some());
     let parents = parent_infos(event);
     let stages = attrs.stages.iter().map(|stage| {
@@ -57,6 +61,7 @@ fn info(event: &Event<'_>) -> TokenStream {
             docs: #docs,
             site: #site,
             generic: #generic,
+            is_query: #is_query,
             has_tag_fields: #has_tag_fields,
             parents: #parents,
             stages: &[#(#stages),*],

@@ -1,4 +1,4 @@
-//! `impl EventIn<W>`: an event's targets, guards and rules.
+//! `impl EventIn<W>` or `impl QueryIn<W>`: an event's targets, guards and rules.
 
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -18,8 +18,8 @@ pub(super) fn event_in_impl(event: &Event<'_>, generics: &Generics) -> TokenStre
     let mut world = World::new(event.attrs.world.as_ref(), generics, seh);
     // Otherwise the bodies check all that there is to know, and their errors point at the field.
     if (world.is_open || event.is_generic()) && !event.is_stub {
-        let in_world = quote!(#seh::EventIn<#world>);
-        let inherited = parents(event).map(|Parent { ty, .. }| (ty, in_world.clone()));
+        let inherited =
+            parents(event).map(|Parent { ty, .. }| (ty.clone(), parent_in(event, &ty, &world)));
         let own = event.fields().filter_map(|field| target_bound(event, field, &world));
         for (ty, bound) in inherited.chain(own).collect::<Vec<_>>() {
             world.require(quote!(#ty: #bound));
@@ -29,7 +29,8 @@ pub(super) fn event_in_impl(event: &Event<'_>, generics: &Generics) -> TokenStre
         let methods = [targets(event, &world), guard(event, &world), rule(event, &world)];
         quote!(#(#methods)*)
     });
-    let event_in = trait_as_if_by_hand(event, &quote!(EventIn), &quote!(#world));
+    let name = if event.is_query() { quote!(QueryIn) } else { quote!(EventIn) };
+    let event_in = trait_as_if_by_hand(event, &name, &quote!(#world));
     let (params, _, bounds) = world.generics.split_for_impl();
     let declarations = &world.declarations;
     quote! {
@@ -39,6 +40,16 @@ pub(super) fn event_in_impl(event: &Event<'_>, generics: &Generics) -> TokenStre
         impl #params #event_in for #ty #bounds {
             #methods
         }
+    }
+}
+
+/// The trait through which `event` calls its `parent`.
+fn parent_in(event: &Event<'_>, parent: &TokenStream, world: &World) -> TokenStream {
+    let seh = &event.seh;
+    if event.is_query() {
+        quote!(#seh::QueryIn<#world>)
+    } else {
+        quote!(#seh::__private::ParentIn<#world, <#parent as #seh::Event>::__Kind>)
     }
 }
 
@@ -60,7 +71,8 @@ fn target_bound(
 fn targets(event: &Event<'_>, world: &World) -> Option<TokenStream> {
     let seh = &event.seh;
     let inherited = parents(event).map(|Parent { member, ty, .. }| {
-        quote!(<#ty as #seh::EventIn<#world>>::__targets(&self.#member, __route);)
+        let parent_in = parent_in(event, &ty, world);
+        quote!(<#ty as #parent_in>::__targets(&self.#member, __route);)
     });
     let own = for_each_field(
         event,
@@ -71,19 +83,24 @@ fn targets(event: &Event<'_>, world: &World) -> Option<TokenStream> {
         },
     );
     let id = &world.target;
-    let signature = quote!(fn __targets(&self, __route: &mut #seh::__private::Vec<#id>));
+    let route = if event.is_query() {
+        quote!(impl #seh::__private::Targets<#id>)
+    } else {
+        quote!(#seh::__private::Vec<#id>)
+    };
+    let signature = quote!(fn __targets(&self, __route: &mut #route));
     method_unless_empty(&signature, &quote!(#(#inherited)* #own))
 }
 
 fn guard(event: &Event<'_>, world: &World) -> Option<TokenStream> {
-    let seh = &event.seh;
     let arms = event.attrs.stages.iter().enumerate().filter_map(|(index, stage)| {
         let (index, guard) = (Literal::usize_unsuffixed(index), &stage.guard.as_ref()?.expr);
         let call = world.ask(guard, &quote!(Self), &quote!(self, __world));
         Some(quote!(#index => return #call,))
     });
     let inherited = parents(event).map(|Parent { member, ty, .. }| {
-        quote!(<#ty as #seh::EventIn<#world>>::__guard(&self.#member, __owner, __stage, __world))
+        let parent_in = parent_in(event, &ty, world);
+        quote!(<#ty as #parent_in>::__guard(&self.#member, __owner, __stage, __world))
     });
     let own = if_owner(&quote!(__stage), &arms.collect(), &quote!(true));
     let inherited: Vec<_> = inherited.collect();
@@ -115,10 +132,17 @@ fn rule(event: &Event<'_>, world: &World) -> Option<TokenStream> {
     let arms = steps.filter_map(|(step, rule)| {
         let Function { expr: rule, .. } = rule.as_ref()?;
         let support = support_at(seh, at(rule));
-        let call = if is_closure(rule) {
-            quote_spanned!(at(rule)=> __access.call_with::<Self, _>(self, #rule))
-        } else {
-            quote_spanned!(at(rule)=> #support::run_rule::<Self, #world, _>(self, __access, #rule))
+        let call = match (event.is_query(), is_closure(rule)) {
+            (false, true) => quote_spanned!(at(rule)=> __access.call_with::<Self, _>(self, #rule)),
+            (false, false) => quote_spanned! {at(rule)=>
+                #support::run_rule::<Self, #world, _>(self, __access, #rule)
+            },
+            (true, true) => quote_spanned! {at(rule)=>
+                #support::adjust_with::<Self, #world, _>(self, __access, #rule)
+            },
+            (true, false) => quote_spanned! {at(rule)=>
+                #support::run_query_rule::<Self, #world, _>(self, __access, #rule)
+            },
         };
         Some(quote!(#seh::__private::Step::#step => return #call,))
     });
@@ -126,9 +150,8 @@ fn rule(event: &Event<'_>, world: &World) -> Option<TokenStream> {
     let own = if_owner(&quote!(__step), &arms.collect(), &done);
     let inherited: Vec<_> = parents(event)
         .map(|Parent { member, ty, .. }| {
-            quote! {
-                <#ty as #seh::EventIn<#world>>::__rule(&mut self.#member, __owner, __step, __access)
-            }
+            let parent_in = parent_in(event, &ty, world);
+            quote!(<#ty as #parent_in>::__rule(&mut self.#member, __owner, __step, __access))
         })
         .collect();
     let body = match (own, &inherited[..]) {
@@ -136,13 +159,14 @@ fn rule(event: &Event<'_>, world: &World) -> Option<TokenStream> {
         (own, []) => quote!(#own #done),
         (own, [others @ .., last]) => quote!(#own #(#others?;)* #last),
     };
+    let access = if event.is_query() { quote!(QueryCx) } else { quote!(__private::Access) };
     Some(quote! {
         #[inline]
         fn __rule(
             &mut self,
             __owner: ::core::any::TypeId,
             __step: #seh::__private::Step,
-            __access: &mut #seh::__private::Access<'_, #world>,
+            __access: &mut #seh::#access<'_, #world>,
         ) -> #seh::Result {
             #body
         }

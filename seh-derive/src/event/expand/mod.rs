@@ -102,10 +102,11 @@ fn parent_infos(event: &Event<'_>) -> TokenStream {
 }
 
 fn parent_aliases(event: &Event<'_>) -> TokenStream {
+    let check = if event.is_query() { quote!(is_query) } else { quote!(is_event) };
     parents(event)
         .filter(|parent| !event.is_open(parent.field.ty))
         .flat_map(|Parent { field, ty, .. }| {
-            checked_alias(&ty, &unboxed(event, field), &quote!(is_event), &event.seh)
+            checked_alias(&ty, &unboxed(event, field), &check, &event.seh)
         })
         .collect()
 }

@@ -6,6 +6,10 @@
 //! | [`Position`] | The steps of an event |
 //! | [`QueueKey`] | What waits for those steps. Equal keys run as they were queued, unless... |
 //! | [`RouteKey`] | ...a reroute sorts them, or `order_by` does, by the user's key |
+//!
+//! Last of all, [`constraints`] applies any `before` and `after`.
+
+pub(crate) mod constraints;
 
 use crate::event::Step;
 use crate::trace::Phase;
@@ -44,7 +48,7 @@ const fn highest_first(priority: i32) -> u64 {
 }
 
 /// Rule 3: a step's place in the life of one event, with its ancestors' stages counted in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Position(u32);
 
 impl Position {
