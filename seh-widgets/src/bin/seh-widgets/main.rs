@@ -17,9 +17,10 @@ NAME is a type's name, after any modules: `admin::UserList` (or `admin/user_list
 src/admin/user_list.rs. Missing modules are created and declared. No file is overwritten.";
 
 const DEPENDENCIES: &str = "\
-The widget needs these dependencies:
-  cargo add seh seh-widgets maud serde --features serde/derive
-  cargo add --dev seh-widgets --features testing";
+The widget needs these dependencies, where <URL> is Seh's repository:
+  cargo add seh seh-widgets --git <URL>
+  cargo add maud serde --features serde/derive
+  cargo add --dev seh-widgets --features testing --git <URL>";
 
 fn main() -> ExitCode {
     let arguments = Vec::from_iter(std::env::args_os().skip(1));
