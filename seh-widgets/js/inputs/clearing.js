@@ -1,6 +1,6 @@
 // Forms that clear as they are submitted, and get their text back if they are refused.
 
-import { assign, controlsOf, current, isTextField, served } from "./controls.js";
+import { assign, controlsOf, current, isTextField, putCaretAtEnd, served } from "./controls.js";
 import { editCount, forgetRendered, hasNewerEdit, showAsTyped } from "./edits.js";
 import { touched, untouch } from "./unsent.js";
 
@@ -88,6 +88,8 @@ function giveBack(form, entered) {
       control.files = transfer.files;
     }
     showAsTyped(control, value);
+    // A render that fills an empty field selects its text, which the next key would replace.
+    if (control === document.activeElement) putCaretAtEnd(control);
   }
 }
 

@@ -132,6 +132,19 @@ function select(control, value) {
   }
 }
 
+/** @param {Element | null} field */
+export function putCaretAtEnd(field) {
+  if (!(field instanceof HTMLInputElement || field instanceof HTMLTextAreaElement)) return;
+  const { value } = field;
+  if (field.selectionStart !== null) {
+    field.setSelectionRange(value.length, value.length);
+  } else if (value && ["email", "number"].includes(field.type)) {
+    // These have no caret that a script can place, but a new value moves it.
+    field.value = "";
+    field.value = value;
+  }
+}
+
 /** @type {EventTarget | null} */
 let composing = null;
 document.addEventListener("compositionstart", ({ target }) => (composing = target), true);

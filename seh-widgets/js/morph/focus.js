@@ -1,7 +1,7 @@
 // The updates that move the visitor's attention: focus and dialogs.
 
 import { selfAndWithin } from "../dom.js";
-import { isEditor } from "../inputs/controls.js";
+import { isEditor, putCaretAtEnd } from "../inputs/controls.js";
 import { hasUnsentEdits, unsentControls } from "../inputs/unsent.js";
 import { commands } from "./updates.js";
 
@@ -39,17 +39,4 @@ function dialogsAt(elements) {
   return elements
     .map((element) => selfAndWithin(element, "dialog")[0])
     .filter((dialog) => dialog instanceof HTMLDialogElement);
-}
-
-/** @param {Element | null} field */
-function putCaretAtEnd(field) {
-  if (!(field instanceof HTMLInputElement || field instanceof HTMLTextAreaElement)) return;
-  const { value } = field;
-  if (field.selectionStart !== null) {
-    field.setSelectionRange(value.length, value.length);
-  } else if (value && ["email", "number"].includes(field.type)) {
-    // These have no caret that a script can place, but a new value moves it.
-    field.value = "";
-    field.value = value;
-  }
 }

@@ -299,3 +299,13 @@ async fn updates_open_focus_close_replace_the_url_and_set_a_cookie() {
     let state = "[location.search, history.length, document.cookie]";
     browser.expect(state, json!(["?note=a%26b", entries, "user=ann"])).await;
 }
+
+#[tokio::test]
+#[ignore = "needs a browser"]
+async fn the_next_key_continues_the_refused_text_of_a_form_that_clears() {
+    let (browser, _) = desk().await;
+    browser.type_in("#quick", "bad\n").await;
+    browser.expect_text("#count + small", "Not that.").await;
+    browser.eval("document.execCommand('insertText', false, 'ge')").await;
+    browser.expect_value("#quick", "badge").await;
+}
