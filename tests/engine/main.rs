@@ -42,6 +42,17 @@ mod forks {
     mod replay;
 }
 
+mod queries {
+    mod children;
+    mod conditions;
+    mod copies;
+    mod explain;
+    mod nesting;
+    mod options;
+    mod stats;
+    mod steps;
+}
+
 mod routes {
     mod lookup;
     mod many;
