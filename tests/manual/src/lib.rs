@@ -27,6 +27,7 @@ programs! {
     choices,
     dispatch,
     limits,
+    queries,
     recipes,
     saving,
     tracing,
