@@ -1,9 +1,11 @@
 //! A shop's checkout, whose discounts, shipping, tax and fraud check know nothing of each other.
 //!
-//! A `Quote` works out a price and spends nothing. A `Purchase` has a `Quote` as its parent, so the
-//! same rules price it. Only then is it screened and paid for, and its coupon used.
+//! A `Quote` is a query: it works out a price, and cannot spend anything. A `Purchase` has a `Quote`
+//! as its parent, so the same rules price it. Only then is it screened and paid for, and its coupon
+//! used.
 
 use anstream::println;
+use seh::QueryCx;
 use seh::prelude::*;
 
 type Cents = u64;
@@ -30,8 +32,8 @@ impl World for Shop {
     }
 }
 
-#[derive(Event)]
-#[event(world = Shop, stages(
+#[derive(Clone, Event)]
+#[event(query, world = Shop, stages(
     UnitPrice,
     Subtotal(run = |quote, _| quote.goods = quote.unit_price * quote.quantity),
     Discount,
@@ -48,11 +50,22 @@ struct Quote {
     goods: Cents,
     shipping: Cents,
     tax: Cents,
+    /// Whether the coupon was accepted.
+    redeemed: bool,
 }
 
 impl Quote {
     fn mugs(quantity: u64, customer: Id, coupon: Option<Id>) -> Self {
-        Self { customer, coupon, quantity, unit_price: 1_250, goods: 0, shipping: 0, tax: 0 }
+        Self {
+            customer,
+            coupon,
+            quantity,
+            unit_price: 1_250,
+            goods: 0,
+            shipping: 0,
+            tax: 0,
+            redeemed: false,
+        }
     }
 
     fn total(&self) -> Cents {
@@ -75,17 +88,13 @@ struct Coupon {
     uses: u32,
 }
 
-/// Tags a quote whose coupon was accepted.
-#[derive(Debug, PartialEq, Eq, Hash)]
-struct Redeemed;
-
 #[seh::listener]
 impl Coupon {
     // After any percentage, so that the coupon is worth its face value.
     #[on(QuoteStage::Discount, priority = -1, only_if = Self::qualifies)]
-    fn deduct(&self, _: Id, quote: &mut Quote, cx: &mut Cx<Quote, Shop>) {
+    fn deduct(&self, _: Id, quote: &mut Quote, _: &mut QueryCx<Shop>) {
         quote.goods = quote.goods.saturating_sub(self.off);
-        cx.add_tag(Redeemed);
+        quote.redeemed = true;
     }
 
     fn qualifies(&self, _: Id, quote: &Quote, _: &Shop) -> bool {
@@ -94,8 +103,8 @@ impl Coupon {
 
     // A bare quote is no `Purchase`, and a vetoed purchase never finishes.
     #[on(finish)]
-    fn spend(&mut self, _: Id, _: &mut Purchase, cx: &mut Cx<Purchase, Shop>) {
-        if cx.has_tag(Redeemed) {
+    fn spend(&mut self, _: Id, sale: &mut Purchase, cx: &mut Cx<Purchase, Shop>) {
+        if sale.quote.redeemed {
             self.uses -= 1;
             if self.uses == 0 {
                 cx.detach();
@@ -114,24 +123,49 @@ fn percent(rate: u64, of: Cents) -> Cents {
 
 fn open_shop() -> (Hub<Shop>, Shop) {
     let mut hub = Hub::new();
-    (hub.on(Id::Store).only_if(|quote: &Quote, _| quote.quantity >= 10))
-        .at(QuoteStage::UnitPrice, |quote, _| quote.unit_price -= percent(20, quote.unit_price));
-    hub.on(MEMBER).at(QuoteStage::Discount, |quote, _| quote.goods -= percent(10, quote.goods));
+    (hub.on(Id::Store).key("Bulk price").only_if(|quote: &Quote, _| quote.quantity >= 10))
+        .adjust(QuoteStage::UnitPrice, |quote, _| {
+            quote.unit_price -= percent(20, quote.unit_price)
+        });
+    hub.on(MEMBER)
+        .key("Membership")
+        .adjust(QuoteStage::Discount, |quote, _| quote.goods -= percent(10, quote.goods));
     hub.attach(WELCOME, Coupon { off: 500, minimum: 2_000, uses: 2 });
-    (hub.on(Id::Store).only_if(|quote: &Quote, _| quote.goods < 10_000))
-        .at(QuoteStage::Shipping, |quote, _| quote.shipping = 495);
-    hub.on(Id::Store).at(QuoteStage::Tax, |quote, _| quote.tax = percent(8, quote.goods));
+    (hub.on(Id::Store).key("Shipping").only_if(|quote: &Quote, _| quote.goods < 10_000))
+        .adjust(QuoteStage::Shipping, |quote, _| quote.shipping = 495);
+    hub.on(Id::Store)
+        .key("Tax")
+        .adjust(QuoteStage::Tax, |quote, _| quote.tax = percent(8, quote.goods));
     (hub.on(Id::Store).only_if(|sale: &Purchase, _| sale.quote.total() > 50_000))
         .at(PurchaseStage::Screen, |_, cx| cx.abort_with(SuspectedFraud));
     (hub, Shop { takings: 0 })
+}
+
+/// A line for each discount and charge, and one for the total.
+fn breakdown(hub: &Hub<Shop>, shop: &Shop, quote: Quote) -> seh::Result<Vec<String>> {
+    let explanation = hub.explain(shop, quote)?;
+    let lines = explanation.steps.iter().map(|step| {
+        let (before, after) = (&step.before, &step.after);
+        if step.binding.is_none() {
+            format!("{} at {}: {}", after.quantity, after.unit_price, after.goods)
+        } else if before.unit_price != after.unit_price {
+            format!("{}: {} each, not {}", step.label, after.unit_price, before.unit_price)
+        } else {
+            format!("{}: {:+}", step.label, i128::from(after.total()) - i128::from(before.total()))
+        }
+    });
+    Ok(lines.chain([format!("Total: {}", explanation.outcome.event.total())]).collect())
 }
 
 fn main() -> seh::Result {
     let (mut hub, mut shop) = open_shop();
     let order = |quantity| Quote::mugs(quantity, MEMBER, Some(WELCOME));
 
-    let preview = hub.dispatch(&mut shop, order(10))?.event;
-    println!("Ten mugs would cost {} cents. Buying them:\n", preview.total());
+    println!("Ten mugs would cost, in cents:");
+    for line in breakdown(&hub, &shop, order(10))? {
+        println!("  {line}");
+    }
+    println!("\nBuying them:\n");
 
     hub.start_trace();
     hub.dispatch(&mut shop, Purchase { quote: order(10) })?;
@@ -152,12 +186,28 @@ mod tests {
 
     #[test]
     fn the_rules_combine() -> seh::Result {
-        let (mut hub, mut shop) = open_shop();
-        let mut total = |quote: Quote| hub.dispatch(&mut shop, quote).map(|o| o.event.total());
+        let (hub, shop) = open_shop();
+        let total = |quote: Quote| hub.query(&shop, quote).map(|o| o.event.total());
         assert_eq!(total(Quote::mugs(9, GUEST, None))?, 11_250 + 900);
         assert_eq!(total(Quote::mugs(10, GUEST, None))?, 10_000 + 800);
         // The discounts take this order below the threshold for free shipping.
         assert_eq!(total(Quote::mugs(10, MEMBER, Some(WELCOME)))?, 8_500 + 495 + 680);
+        Ok(())
+    }
+
+    #[test]
+    fn the_breakdown_names_each_discount_and_charge() -> seh::Result {
+        let (hub, shop) = open_shop();
+        let expected = [
+            "Bulk price: 1000 each, not 1250",
+            "10 at 1000: 10000",
+            "Membership: -1000",
+            "Coupon: -500",
+            "Shipping: +495",
+            "Tax: +680",
+            "Total: 9675",
+        ];
+        assert_eq!(breakdown(&hub, &shop, Quote::mugs(10, MEMBER, Some(WELCOME)))?, expected);
         Ok(())
     }
 
@@ -177,7 +227,7 @@ mod tests {
         let (mut hub, mut shop) = open_shop();
         let order = |quantity| Quote::mugs(quantity, GUEST, Some(WELCOME));
 
-        assert!(hub.dispatch(&mut shop, order(2))?.has_tag(Redeemed));
+        assert!(hub.query(&shop, order(2))?.event.redeemed);
         let vetoed = hub.dispatch(&mut shop, Purchase { quote: order(99) })?;
         assert_eq!((vetoed.reason(), shop.takings), (Some(&SuspectedFraud), 0));
         hub.dispatch(&mut shop, Purchase { quote: order(1) })?;
