@@ -13,6 +13,7 @@ When a card asks you something, type the number or the name of an option.
   play CARD [TARGET]    play squire, play fireball b2
   attack MINION TARGET  attack r1 b2, attack r1 blue
   end                   end your turn
+  preview MOVE          say what a move would do, and why: preview attack r1 b2
   look                  show the table again
   cards                 list every card
   save [FILE]           save the game, by default to card_duel.json
@@ -21,6 +22,7 @@ When a card asks you something, type the number or the name of an option.
 #[derive(Debug, PartialEq)]
 pub(crate) enum Command {
     Move(Move),
+    Preview(Move),
     /// The index of an option.
     Answer(usize),
     Look,
@@ -49,7 +51,7 @@ impl Command {
             |&index: &usize| number == Some(index + 1) || options[index].eq_ignore_ascii_case(name);
         match ((0..options.len()).find(is_meant), Self::parse_words(line)) {
             (Some(index), _) => Ok(Some(Self::Answer(index))),
-            (None, Ok(Some(Self::Move(_))) | Err(_)) => {
+            (None, Ok(Some(Self::Move(_) | Self::Preview(_))) | Err(_)) => {
                 Err(format!("{line:?} is not an answer; type a number from 1 to {}", options.len()))
             }
             (None, command) => command,
@@ -58,8 +60,14 @@ impl Command {
 
     fn parse_words(line: &str) -> Result<Option<Self>, String> {
         let words: Vec<_> = line.split_whitespace().collect();
-        let Some((verb, arguments)) = words.split_first() else { return Ok(None) };
-        Ok(Some(match (&*verb.to_ascii_lowercase(), arguments) {
+        let (is_preview, words) = match &words[..] {
+            [] => return Ok(None),
+            [verb, rest @ ..] if verb.eq_ignore_ascii_case("preview") => (true, rest),
+            words => (false, words),
+        };
+        let no_move = "name a move: preview attack r1 blue";
+        let (verb, arguments) = words.split_first().ok_or(no_move)?;
+        let command = match (&*verb.to_ascii_lowercase(), arguments) {
             ("play", [card]) => Self::Move(Move::Play(card.parse()?, None)),
             ("play", [card, place] | [card, "on", place]) => {
                 Self::Move(Move::Play(card.parse()?, Some(place.parse()?)))
@@ -78,6 +86,11 @@ impl Command {
             ("help" | "?", _) => Self::Help,
             ("quit" | "exit", []) => Self::Quit,
             _ => return Err(format!("{line:?} is not a command; type help to see them")),
-        }))
+        };
+        match command {
+            Self::Move(choice) if is_preview => Ok(Some(Self::Preview(choice))),
+            _ if is_preview => Err(no_move.into()),
+            command => Ok(Some(command)),
+        }
     }
 }

@@ -3,6 +3,7 @@
 //! A card vetoes, replaces or redirects an event before any stage that changes it, and reacts to
 //! one in its finish.
 
+use seh::ReadScope;
 use seh::prelude::*;
 
 use crate::deck::{Card, Kind};
@@ -61,7 +62,7 @@ impl Attack {
             minion.ready = false;
         }
         for (source, victim) in [(attacker, defender), (defender, attacker)] {
-            let amount = Strength::of(source, &mut cx.scope())?;
+            let amount = Strength::of(source, cx.read())?;
             if amount > 0 {
                 cx.dispatch(Damage::new(Cause::Combat, source, victim, amount))?;
             }
@@ -71,8 +72,8 @@ impl Attack {
 }
 
 /// Asks for a minion's attack. It is never stored, so a buff or an aura leaves nothing to undo.
-#[derive(Event)]
-#[event(stages(Add, Multiply))]
+#[derive(Clone, Event)]
+#[event(query, stages(Add, Multiply))]
 pub(crate) struct Strength {
     #[event(target)]
     pub(crate) minion: Id,
@@ -80,15 +81,26 @@ pub(crate) struct Strength {
 }
 
 impl Strength {
-    /// A hero has none.
-    pub(crate) fn of(minion: Id, game: &mut Scope<Table>) -> Result<i32, seh::Error> {
-        match game.world.minion(minion).map(|minion| minion.card.kind()) {
-            Some(Kind::Minion { attack, .. }) => {
-                Ok(game.dispatch(Self { minion, attack })?.event.attack)
-            }
-            _ => Ok(0),
+    /// What is printed on the minion's card. A hero has none.
+    pub(crate) fn base(minion: Id, table: &Table) -> Option<Self> {
+        match table.minion(minion)?.card.kind() {
+            Kind::Minion { attack, .. } => Some(Self { minion, attack }),
+            Kind::Instant(_) | Kind::Lasting(_) => None,
         }
     }
+
+    pub(crate) fn of(minion: Id, game: ReadScope<Table>) -> Result<i32, seh::Error> {
+        let Some(base) = Self::base(minion, game.world) else { return Ok(0) };
+        Ok(game.query(base)?.event.attack)
+    }
+}
+
+/// Asks how much damage a side's spell deals, before any is prevented.
+#[derive(Clone, Event)]
+#[event(query, stages(Add))]
+pub(crate) struct SpellDamage {
+    pub(crate) caster: Side,
+    pub(crate) amount: i32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -100,9 +112,8 @@ pub(crate) enum Cause {
 
 /// A loss of life or health. A minion that has none left dies once the move has resolved.
 #[derive(Event)]
-#[event(world = Table, stages(Aim, Raise, Prevent, Apply(run = Self::apply)))]
+#[event(world = Table, stages(Aim, Raise(run = Self::raise), Prevent, Apply(run = Self::apply)))]
 pub(crate) struct Damage {
-    #[event(tag)]
     pub(crate) cause: Cause,
     /// For a spell, the hero who cast it.
     pub(crate) source: Id,
@@ -126,6 +137,19 @@ impl Damage {
 
     pub(crate) fn dealt(&self) -> i32 {
         self.amount - self.prevented
+    }
+
+    /// The query for its amount, if it comes from a spell.
+    pub(crate) fn as_spell(&self) -> Option<SpellDamage> {
+        let spell = SpellDamage { caster: self.source.side(), amount: self.amount };
+        (self.cause == Cause::Spell).then_some(spell)
+    }
+
+    fn raise(&mut self, cx: &mut Cx<Self, Table>) -> seh::Result {
+        if let Some(spell) = self.as_spell() {
+            self.amount = cx.query(spell)?.event.amount;
+        }
+        Ok(())
     }
 
     fn apply(&mut self, cx: &mut Cx<Self, Table>) {

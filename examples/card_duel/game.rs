@@ -35,7 +35,7 @@ impl Game {
         ruling
     }
 
-    pub(crate) fn strength(&mut self, minion: Id) -> Result<i32, seh::Error> {
-        Strength::of(minion, &mut self.hub.with(&mut self.table))
+    pub(crate) fn strength(&self, minion: Id) -> Result<i32, seh::Error> {
+        Strength::of(minion, self.hub.read(&self.table))
     }
 }

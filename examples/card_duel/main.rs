@@ -13,6 +13,7 @@ mod id;
 mod minions;
 mod moves;
 mod narrator;
+mod preview;
 mod question;
 mod save;
 mod search;

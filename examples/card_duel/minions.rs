@@ -4,13 +4,14 @@
 
 use std::mem;
 
+use seh::QueryCx;
 use seh::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::deck::Card;
 use crate::events::{
     Attack, Cause, Damage, DamageStage, Death, Draw, DrawStage, Heal, Inspect, Remark, Resolve,
-    Strength, StrengthStage, TurnEnd,
+    SpellDamage, SpellDamageStage, Strength, StrengthStage, TurnEnd,
 };
 use crate::id::{Id, Side};
 use crate::question::Question;
@@ -63,7 +64,7 @@ impl Ghoul {
     }
 
     #[on(StrengthStage::Add)]
-    fn grow(&self, _: Id, strength: &mut Strength, _: &mut Cx<Strength, Table>) {
+    fn grow(&self, _: Id, strength: &mut Strength, _: &mut QueryCx<Table>) {
         strength.attack += i32::from(self.counters);
     }
 
@@ -105,7 +106,7 @@ pub(crate) struct Captain;
 #[seh::listener(save)]
 impl Captain {
     #[on(StrengthStage::Add, all)]
-    fn inspire(&self, me: Id, strength: &mut Strength, _: &mut Cx<Strength, Table>) {
+    fn inspire(&self, me: Id, strength: &mut Strength, _: &mut QueryCx<Table>) {
         if strength.minion != me && strength.minion.side() == me.side() {
             strength.attack += 1;
         }
@@ -117,10 +118,10 @@ pub(crate) struct Pyromancer;
 
 #[seh::listener(save)]
 impl Pyromancer {
-    #[on(DamageStage::Raise, all, when = tag(Cause::Spell))]
-    fn kindle(&self, me: Id, damage: &mut Damage, _: &mut Cx<Damage, Table>) {
-        if damage.source.side() == me.side() {
-            damage.amount += 1;
+    #[on(SpellDamageStage::Add, all)]
+    fn kindle(&self, me: Id, spell: &mut SpellDamage, _: &mut QueryCx<Table>) {
+        if spell.caster == me.side() {
+            spell.amount += 1;
         }
     }
 }

@@ -62,7 +62,7 @@ fn best_of(
                 continue 'options;
             }
             play_out(&mut fork, horizon, &mut dice)?;
-            total += worth(&mut fork, side)?;
+            total += worth(&fork, side)?;
         }
         if total > best.0 {
             best = (total, index);
@@ -96,7 +96,7 @@ pub(crate) fn make_random_move(game: &mut Game, dice: &mut Rng) -> Result<(), se
 }
 
 /// How far `side` is ahead. Of two wins, the sooner is worth more.
-fn worth(game: &mut Game, side: Side) -> Result<i32, seh::Error> {
+fn worth(game: &Game, side: Side) -> Result<i32, seh::Error> {
     Ok(match game.table.winner() {
         Some(winner) if winner == side => VICTORY - game.table.turn,
         Some(_) => game.table.turn - VICTORY,
@@ -104,7 +104,7 @@ fn worth(game: &mut Game, side: Side) -> Result<i32, seh::Error> {
     })
 }
 
-fn assets(game: &mut Game, side: Side) -> Result<i32, seh::Error> {
+fn assets(game: &Game, side: Side) -> Result<i32, seh::Error> {
     let mut assets = 2 * game.table[side].life + game.table[side].hand.len() as i32;
     for (id, minion) in game.table.minions(side) {
         assets += 2 * game.strength(id)? + minion.health;

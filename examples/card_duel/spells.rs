@@ -2,6 +2,7 @@
 //!
 //! Each is attached to the hero or minion that it was cast on, and goes when that minion does.
 
+use seh::QueryCx;
 use seh::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -45,7 +46,7 @@ pub(crate) struct Blessing;
 #[seh::listener(save)]
 impl Blessing {
     #[on(StrengthStage::Add)]
-    fn bless(&self, _: Id, strength: &mut Strength, _: &mut Cx<Strength, Table>) {
+    fn bless(&self, _: Id, strength: &mut Strength, _: &mut QueryCx<Table>) {
         strength.attack += 2;
     }
 
@@ -61,7 +62,7 @@ pub(crate) struct Frenzy;
 #[seh::listener(save)]
 impl Frenzy {
     #[on(StrengthStage::Multiply)]
-    fn enrage(&self, _: Id, strength: &mut Strength, _: &mut Cx<Strength, Table>) {
+    fn enrage(&self, _: Id, strength: &mut Strength, _: &mut QueryCx<Table>) {
         strength.attack *= 2;
     }
 

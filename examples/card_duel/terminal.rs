@@ -7,7 +7,7 @@ use crate::deck::Card;
 use crate::game::Game;
 use crate::id::Side;
 use crate::question::{Asked, OpenMove, Progress};
-use crate::{save, search, view};
+use crate::{preview, save, search, view};
 
 /// The computer plays each side that `person` does not.
 pub(crate) fn play(
@@ -73,6 +73,7 @@ impl<I: BufRead, O: Write> Terminal<'_, I, O> {
                     Ending::Refused => {}
                     ending => return Ok(ending),
                 },
+                Command::Preview(choice) => self.tell(side, &preview::tell(self.game, choice)?)?,
                 Command::Look => self.look(side)?,
                 _ => return Ok(Ending::Left),
             }

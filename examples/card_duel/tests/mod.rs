@@ -1,6 +1,7 @@
 //! Every seed is fixed, so no run differs from another.
 
 mod cards;
+mod previews;
 mod questions;
 mod rules;
 mod saves;
