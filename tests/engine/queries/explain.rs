@@ -19,7 +19,8 @@ fn each_call_is_a_step_with_the_query_before_and_after_it() {
     let training = hub.attach(HERO, Training(2));
     let explanation = hub.explain(&Arena::in_room(), CappedMight(might(HERO))).unwrap();
     let steps = explanation.steps.iter();
-    let steps = steps.map(|it| (it.stage, it.binding, it.holder, it.before.0.value, it.after.0.value));
+    let steps =
+        steps.map(|it| (it.stage, it.binding, it.holder, it.before.0.value, it.after.0.value));
     let expected = [
         (Phase::Start, None, None, 10, 11),
         (Phase::Stage("Add"), Some(training), Some(HERO), 11, 13),
@@ -60,7 +61,10 @@ fn nested_queries_and_handlers_that_were_not_called_are_no_steps() {
 #[test]
 fn an_explanation_prints_like_a_trace() {
     let (mut hub, arena) = fresh();
-    assert_eq!(hub.explain(&arena, might(HERO)).unwrap().to_string(), "Might { of: 0, value: 10 }\n");
+    assert_eq!(
+        hub.explain(&arena, might(HERO)).unwrap().to_string(),
+        "Might { of: 0, value: 10 }\n"
+    );
     hub.attach(HERO, Training(2));
     hub.on(HERO).key("Curse").adjust(MightStage::Add, |_, cx| cx.abort_with("cursed"));
     hub.on(HERO).adjust(MightStage::Multiply, times(2));

@@ -192,7 +192,8 @@ fn only_a_query_from_a_handler_or_a_scope_is_traced() {
     hub.with(&mut arena).query(might(FOE)).unwrap();
     let trace = hub.stop_trace();
     let sent = Vec::from_iter(trace.sent().map(|it| (it.name(), it.depth(), it.is_aborted())));
-    let expected = [("Ping", 0, false), ("Might", 1, false), ("Might", 2, true), ("Might", 0, false)];
+    let expected =
+        [("Ping", 0, false), ("Might", 1, false), ("Might", 2, true), ("Might", 0, false)];
     assert_eq!(sent, expected, "{trace}");
     assert!(trace.to_string().contains("value 10 -> 20"), "{trace}");
 }
