@@ -42,6 +42,18 @@ mod forks {
     mod replay;
 }
 
+mod mods {
+    mod exposes;
+    mod hooks;
+}
+
+mod plugins {
+    mod constraints;
+    mod defer_front;
+    mod has_handlers;
+    mod host;
+}
+
 mod queries {
     mod children;
     mod conditions;

@@ -3,6 +3,7 @@
 #![cfg(test)]
 
 mod damage;
+mod data_files;
 mod format;
 mod game;
 mod round_trip;
