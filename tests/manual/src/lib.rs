@@ -27,6 +27,7 @@ programs! {
     choices,
     dispatch,
     limits,
+    mods,
     queries,
     recipes,
     saving,
