@@ -28,6 +28,8 @@ struct InFlight {
     in_call: bool,
     /// The event's fields before that call, if anything is listening.
     before: Option<Fields>,
+    /// What the call did to bindings, which is listed after what it did to the event.
+    bindings: Vec<Record>,
 }
 
 /// The trace as it was before an attempt.
@@ -160,7 +162,19 @@ impl Recorder {
     }
 
     pub(crate) fn binding(&mut self, record: impl FnOnce() -> Record) {
-        self.leaf(record);
+        let is_listening = self.is_listening();
+        match self.events.last_mut().filter(|event| event.in_call && is_listening) {
+            Some(event) if event.bindings.len() < MAX_LISTED => event.bindings.push(record()),
+            _ => {
+                self.list_bindings();
+                self.leaf(record);
+            }
+        }
+    }
+
+    fn list_bindings(&mut self) {
+        let bindings = self.events.last_mut().map(|event| core::mem::take(&mut event.bindings));
+        bindings.into_iter().flatten().for_each(|record| self.leaf(|| record));
     }
 
     pub(crate) fn recovered(&mut self, error: &dyn Display, recovery: Recovery) {
@@ -195,6 +209,7 @@ impl Recorder {
     pub(crate) fn unwind(&mut self, depth: usize) {
         if self.events.len() == depth {
             self.leaf(|| Record::Panicked);
+            self.list_bindings();
             if self.events.pop().is_some_and(|event| event.in_call) {
                 self.close();
             }
@@ -224,6 +239,7 @@ impl Recorder {
         for change in before.into_iter().flat_map(|before| before.changes(Fields::of(event))) {
             self.leaf(|| change);
         }
+        self.list_bindings();
         if let Some(in_flight) = self.events.last_mut() {
             in_flight.in_call = false;
         }

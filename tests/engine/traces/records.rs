@@ -42,7 +42,8 @@ Damage { aggressor: None, victim: 2, amount: 30 }, sent at here
 ├ collect: here on 9 (priority 2)
 │ └ tagged \"seen\"
 ├ Modify: Shield::absorb on 2
-│ └ amount 30 -> 18
+│ ├ amount 30 -> 18
+│ └ ended Shield on 2
 ├ Apply: Damage::apply
 └ finish: here on 9 (priority 2), queued at here
   ├ deferred Turn
@@ -127,7 +128,9 @@ Shot { hits: false }, sent at here
 ├ Miss: here on 2 never ran: its stage was skipped
 ├ Hit: here on 2 (priority 1)
 │ ├ start: here on 2 (priority 1) never ran: it was queued too late
-│ └ aborted: \"parried\"
+│ ├ aborted: \"parried\"
+│ ├ ended here on 2
+│ └ ended here on 1
 ├ Hit: here on 2 never ran: it was disconnected
 ├ Hit: here on 1 never ran: its target or owner was removed
 └ Recoil: here on 2 never ran: the event was aborted
@@ -153,7 +156,8 @@ Turn, sent at here
   ├ Fire, sent at here
   │ ├ route: no targets
   │ └ collect: here
-  │   └ panicked
+  │   ├ panicked
+  │   └ ended here
   └ panicked
 Turn, sent at here
 ├ route: no targets
