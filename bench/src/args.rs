@@ -19,8 +19,8 @@ With no command, runs the workloads on every system, interleaved, and prints the
 
 Workloads (default: all):
   A whole game  campaign, truce
-  Realistic     tapped, listener, options, nested, global, battle, deep, query, scattered,
-                scattered_fn, many_types, summon, fork, redirected, reordered
+  Realistic     tapped, listener, hooked, options, nested, global, battle, deep, query,
+                scattered, scattered_fn, many_types, summon, fork, redirected, reordered
   Basic         single, damage, bubble, fanout, crowd, churn
 
 Commands:

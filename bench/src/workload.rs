@@ -63,6 +63,8 @@ pub(crate) enum Workload {
     Tapped,
     /// A listener changes its own state and the event in one stage, and a rule applies it in the next.
     Listener,
+    /// `listener`, with the stage chosen at run time by a hook.
+    Hooked,
     /// An event with a tag field meets three staged closures: with `only_if`, a filter and a priority.
     Options,
     /// Three events, each sent by the rule of the one before, and each heard by one closure.
@@ -75,7 +77,7 @@ pub(crate) enum Workload {
     /// An event with five ancestors and two targets. Five listeners each wait for the stage of one
     /// ancestor.
     Deep,
-    /// An event as a question: five `&self` listeners, attached out of stage order, work out a stat.
+    /// A query: five `&self` listeners, attached out of stage order, work out a stat.
     Query,
     /// `listener` on 100,000 targets with random ids, hit in random order.
     Scattered,
@@ -115,6 +117,7 @@ impl Workload {
         Self::Truce,
         Self::Tapped,
         Self::Listener,
+        Self::Hooked,
         Self::Options,
         Self::Nested,
         Self::Global,
@@ -142,6 +145,7 @@ impl Workload {
             Self::Truce => "truce",
             Self::Tapped => "tapped",
             Self::Listener => "listener",
+            Self::Hooked => "hooked",
             Self::Options => "options",
             Self::Nested => "nested",
             Self::Global => "global",
@@ -185,7 +189,7 @@ impl Workload {
         match self {
             Self::Campaign | Self::Truce => campaign::LENGTH,
             Self::ManyTypes => 40_000,
-            Self::Single | Self::Tapped | Self::Listener => 20_000,
+            Self::Single | Self::Tapped | Self::Listener | Self::Hooked => 20_000,
             Self::Damage | Self::Options | Self::Nested | Self::Global | Self::Query => 10_000,
             Self::Battle | Self::Deep | Self::Summon | Self::Redirected | Self::Reordered => 4_000,
             Self::Bubble | Self::Churn => 2_000,

@@ -75,7 +75,7 @@ pub trait World: Sized + 'static {
     ///
     /// It is not asked about a rule, one of Seh's own [errors](crate::Error), an error that is passed
     /// on from a nested event or query, or a handler that [`query`](crate::Hub::query) calls. Nor is
-    /// it asked once a broken limit or an unanswered choice has doomed the dispatch.
+    /// it asked once the limit on work or backlog, or an unanswered choice, has doomed the dispatch.
     ///
     /// ```
     /// # use seh::prelude::*;

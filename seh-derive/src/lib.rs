@@ -231,7 +231,7 @@ use proc_macro::TokenStream;
 ///     }
 /// }
 ///
-/// let speed: &dyn seh::AnyEvent = &Hub::new().query(&Arena, Speed(3))?;
+/// let speed: &dyn seh::AnyEvent = &Hub::new().query(&Arena, Speed(3))?.event;
 /// assert_eq!(speed.get_as::<dyn Amount>().map(Amount::amount), Some(6));
 /// # Ok::<(), seh::Error>(())
 /// ```

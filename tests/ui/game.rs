@@ -27,3 +27,7 @@ pub struct Damage(#[event(parent)] pub Hostile);
 #[derive(Event)]
 #[event(stages(Restore))]
 pub struct Heal;
+
+#[derive(Event)]
+#[event(query, stages(Add))]
+pub struct Speed(#[event(target)] pub usize);

@@ -542,7 +542,7 @@ impl<W: World> Hub<W> {
     /// ```
     /// # use example_game::*; let (mut hub, mut game) = new_game();
     /// let shield = hub.attach("ogre", Shield(3));
-    /// assert_eq!(Vec::from_iter(hub.all_listeners(|code| code.get())), [(shield, "ogre", &Shield(3))]);
+    /// assert_eq!(Vec::from_iter(hub.all_listeners()), [(shield, "ogre", &Shield(3))]);
     /// ```
     pub fn all_listeners<L: Listener<W>>(&self) -> impl Iterator<Item = (Binding, W::Target, &L)> {
         self.reader().all_listeners(|code| code.get())

@@ -75,7 +75,12 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
         self.by_id.insert_unique(hash(id), slot, |&slot| hash(self.entries[slot as usize].id));
         self.by_target.link(&mut self.entries, slot);
         if self.index.is_none() {
-            self.pending.note_added(slot, self.handler_count(slot));
+            let entry = &self.entries[slot as usize];
+            let data = match entry.body {
+                Body::Stored { data, .. } => size_of_val(&self.data[data as usize]),
+                Body::Inline { .. } => 0,
+            };
+            self.pending.note_added(slot, size_of_val(entry) + data, self.handler_count(slot));
         }
         slot
     }

@@ -73,7 +73,10 @@ fn a_growing_field_of_tags_is_charged_for() {
 #[test]
 fn sorting_many_waiting_handlers_again_is_charged_for() {
     fn again(_: &mut Ping, cx: &mut Cx<Ping, Arena>) {
-        cx.order_by(|_, _| STEPS.replace(STEPS.get() + 1).min(0));
+        cx.order_by(|_, _| {
+            STEPS.set(STEPS.get() + 1);
+            0
+        });
         cx.start(again);
     }
     let bind = |hub: &mut Hub<Arena>| {

@@ -10,6 +10,7 @@ use crate::workload::{Case, Workload};
 
 pub(super) fn set_up(workload: Workload) -> Case {
     cases!(workload, super::call,
+        Workload::Hooked => realistic::listener(),
         Workload::Fork => realistic::fork(),
         Workload::Redirected => realistic::redirected(),
         Workload::Reordered => realistic::reordered(),

@@ -3,6 +3,7 @@
 use std::hint::black_box;
 
 use seh::prelude::*;
+use seh::{Hook, QueryCx};
 
 use super::NO_FAILURE;
 pub(super) use super::battle::battle;
@@ -44,9 +45,31 @@ impl Shield {
     }
 }
 
+/// A shield that learns its stage at run time.
+#[derive(Clone)]
+struct HookedShield(u32, Hook);
+
+#[seh::listener]
+impl HookedShield {
+    #[on(hooks = |shield| [(shield.1, 0)])]
+    fn absorb(&mut self, _: u64, _: Hook, hit: &mut dyn AnyEvent, _: &mut Cx<dyn AnyEvent, Game>) {
+        self.0 += 1;
+        hit.get_mut::<Hit>().expect("the hook names `Hit`").amount -= self.0 & 7;
+    }
+}
+
 pub(super) fn listener() -> Case {
+    hit_through(Shield(0))
+}
+
+pub(super) fn hooked() -> Case {
+    let hook = concat!(env!("CARGO_CRATE_NAME"), "::systems::seh::game::Hit.Modify");
+    hit_through(HookedShield(0, hook.parse().expect("`Hit` has this stage")))
+}
+
+fn hit_through(shield: impl Listener<Game>) -> Case {
     let mut hub = Hub::new();
-    hub.attach(0, Shield(0));
+    hub.attach(0, shield);
     repeat(hub, |hub, game, i| {
         hub.dispatch(game, Hit { target: black_box(0), amount: light_blow(i) }).expect(NO_FAILURE);
     })
@@ -131,7 +154,7 @@ pub(super) fn global() -> Case {
 }
 
 #[derive(Event)]
-#[event(stages(Add, Multiply))]
+#[event(query, stages(Add, Multiply))]
 struct Speed {
     #[event(target)]
     target: u64,
@@ -144,7 +167,7 @@ struct Plus(u32);
 #[seh::listener]
 impl Plus {
     #[on(SpeedStage::Add)]
-    fn add(&self, _: u64, speed: &mut Speed, _: &mut Cx<Speed, Game>) {
+    fn add(&self, _: u64, speed: &mut Speed, _: &mut QueryCx<Game>) {
         speed.value += self.0;
     }
 }
@@ -155,7 +178,7 @@ struct Times(u32);
 #[seh::listener]
 impl Times {
     #[on(SpeedStage::Multiply)]
-    fn multiply(&self, _: u64, speed: &mut Speed, _: &mut Cx<Speed, Game>) {
+    fn multiply(&self, _: u64, speed: &mut Speed, _: &mut QueryCx<Game>) {
         speed.value *= self.0;
     }
 }
@@ -169,7 +192,7 @@ pub(super) fn query() -> Case {
     hub.attach(0, Plus(3));
     repeat(hub, |hub, game, i| {
         let question = Speed { target: black_box(0), value: light_blow(i) };
-        let speed = hub.dispatch(game, question).expect(NO_FAILURE).event.value;
+        let speed = hub.query(game, question).expect(NO_FAILURE).event.value;
         game.sum.mark(speed);
     })
 }

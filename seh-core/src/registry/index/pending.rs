@@ -27,9 +27,10 @@ impl<T: Copy + Eq + Hash, C: Clone> PendingChanges<T, C> {
         Self { index: Index::new(), added, changed, moved: HashMap::default(), bytes: 0 }
     }
 
-    pub(crate) fn note_added(&mut self, slot: Slot, handlers: usize) {
+    /// `bytes` is what the binding takes in the registry, apart from its handlers.
+    pub(crate) fn note_added(&mut self, slot: Slot, bytes: usize, handlers: usize) {
         self.added.push(slot);
-        self.bytes += size_of::<Slot>() + handlers * size_of::<Handler<C>>();
+        self.bytes += size_of::<Slot>() + bytes + handlers * size_of::<Handler<C>>();
     }
 
     /// `bytes` will be freed when the change is applied.

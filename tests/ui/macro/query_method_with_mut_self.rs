@@ -1,0 +1,16 @@
+#[path = "../game.rs"]
+mod game;
+
+use game::{Arena, Speed};
+use seh::prelude::*;
+
+#[derive(Clone)]
+struct Boots;
+
+#[seh::listener]
+impl Boots {
+    #[on(game::SpeedStage::Add)]
+    fn run(&mut self, _: usize, _: &mut Speed, _: &mut seh::QueryCx<Arena>) {}
+}
+
+fn main() {}
