@@ -10,7 +10,7 @@ struct Boots;
 #[seh::listener]
 impl Boots {
     #[on(hooks = |_| [])]
-    fn run(&self, _: usize, _: seh::Hook, _: &mut Damage, _: &mut Cx<Damage, Arena>) {}
+    fn run(&self, _: usize, _: seh::catalogue::Hook, _: &mut Damage, _: &mut Cx<Damage, Arena>) {}
 }
 
 fn main() {}

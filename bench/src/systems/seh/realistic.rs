@@ -2,8 +2,9 @@
 
 use std::hint::black_box;
 
+use seh::catalogue::Hook;
 use seh::prelude::*;
-use seh::{Hook, QueryCx};
+use seh::{Listener, QueryCx};
 
 use super::NO_FAILURE;
 pub(super) use super::battle::battle;
