@@ -2,7 +2,6 @@
 mod game;
 
 use game::{Arena, Damage, DamageStage};
-use seh::prelude::*;
 
 #[derive(Clone)]
 struct Boots;

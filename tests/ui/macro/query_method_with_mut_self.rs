@@ -2,7 +2,6 @@
 mod game;
 
 use game::{Arena, Speed};
-use seh::prelude::*;
 
 #[derive(Clone)]
 struct Boots;
