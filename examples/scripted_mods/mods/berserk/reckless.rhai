@@ -1,0 +1,2 @@
+// A berserker never parries.
+event.amount += 1;
