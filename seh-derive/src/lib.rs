@@ -358,6 +358,7 @@ pub fn derive_event(input: TokenStream) -> TokenStream {
 ///
 /// With `hooks = f`, the listener chooses its own times. `f` takes `&self`, and returns pairs of a
 /// `Hook` and a priority. The method takes the `Hook` after the holder, and `&mut dyn AnyEvent`.
+/// That is the part of the event that the hook names, and the method's callbacks get the same part.
 ///
 /// # Which events it hears
 ///

@@ -241,3 +241,25 @@ fn too_many_hooks_are_refused_and_bind_nothing() {
     assert!(error.to_string().contains("`Chorus` has more than 65536"), "{error}");
     assert!(loaded.all_bindings().is_empty());
 }
+
+#[test]
+fn a_callback_of_a_hooked_method_gets_the_part_that_the_hook_names() {
+    #[derive(Clone)]
+    struct Patient;
+
+    #[seh::listener]
+    impl Patient {
+        fn hooks(&self) -> Vec<(Hook, i32)> {
+            vec![("Hostile".parse().unwrap(), 0)]
+        }
+
+        #[on(hooks = Self::hooks, once)]
+        fn wait(&self, _: Id, _: Hook, _: &mut dyn AnyEvent, cx: &mut Cx<dyn AnyEvent, Arena>) {
+            cx.finish(|event, cx| cx.world.say(event.info().to_string()));
+        }
+    }
+
+    let (mut hub, mut arena) = fresh();
+    hub.attach(HERO, Patient);
+    assert_eq!(arena.hear(&mut hub, blow(HERO)), "Hostile");
+}

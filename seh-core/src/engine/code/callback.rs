@@ -1,5 +1,6 @@
 //! A closure that is queued for one step of one event.
 
+use core::any::TypeId;
 use core::marker::PhantomData;
 use core::panic::Location;
 
@@ -57,6 +58,23 @@ where
 {
     fn call(&mut self, event: &mut dyn AnyEvent, frame: &mut Frame<'_, W>) -> Result {
         let Some(f) = self.0.take() else { return Ok(()) };
+        let takes_any = TypeId::of::<E>() == TypeId::of::<dyn AnyEvent>();
+        let event = if takes_any { part_for_callback(event, frame) } else { event };
         E::__with(event, |event| frame.access().call_with(event, f))
+    }
+}
+
+/// The callback of a hooked method gets the part that the method got. Any other gets the whole.
+fn part_for_callback<'e, W: World>(
+    event: &'e mut dyn AnyEvent,
+    frame: &Frame<'_, W>,
+) -> &'e mut dyn AnyEvent {
+    let (caller, registry) = (&frame.progress.caller, &frame.engine.registry);
+    let spec = caller.origin.handler().and_then(|it| Some(registry.data_of(it.slot)?.spec(it)));
+    match spec {
+        Some(spec) if spec.is_hook && spec.event != caller.event => {
+            event.erased_find_mut(spec.event.id).expect("the hook names an ancestor")
+        }
+        _ => event,
     }
 }
