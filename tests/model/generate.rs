@@ -57,7 +57,9 @@ impl Generator {
             let mut methods = species.handlers();
             methods.dedup_by_key(|handler| handler.method);
             for handler in methods {
-                code.methods.push(((species, handler.method), self.script(handler.kind, 1)));
+                // A hooked method takes any event, so it can name no stage.
+                let view = handler.kind.filter(|_| species != Species::Puppet);
+                code.methods.push(((species, handler.method), self.script(view, 1)));
             }
         }
         code
@@ -70,13 +72,25 @@ impl Generator {
                 let chore = self.pick(Chore::ALL);
                 self.chore(chore)
             }
-            10 => Command::Defer(self.outer_sending()),
+            10 => {
+                let sending = self.outer_sending();
+                self.deferral(sending)
+            }
             _ => Command::Send(self.outer_sending()),
         }
     }
 
     fn outer_sending(&mut self) -> Sending {
         Sending { ignores_errors: true, catches_panics: true, ..self.sending(0) }
+    }
+
+    fn deferral(&mut self, sending: Sending) -> Command {
+        let end = if sending.source.is_some() { End::Back } else { self.end() };
+        Command::Defer(sending, end)
+    }
+
+    fn end(&mut self) -> End {
+        self.pick(&[End::Back, End::Front])
     }
 
     fn attempt(&mut self) -> Attempt {
@@ -196,7 +210,7 @@ impl Generator {
             Deed::Queue => Action::Queue(self.step(view), self.script(view, depth)),
             Deed::Bind => Action::Do(self.bind(depth)),
             Deed::Send => Action::Do(Command::Send(self.sending(depth))),
-            Deed::Defer => Action::Defer(self.fields()),
+            Deed::Defer => Action::Defer(self.fields(), self.end()),
             Deed::Abort => Action::Abort,
             Deed::AbortWith => Action::AbortWith(self.rng.u32(..100)),
             Deed::Stop => Action::Stop,
@@ -217,7 +231,10 @@ impl Generator {
                 Action::Replace(Sending { source: None, extras: None, ..self.sending(depth) })
             }
             Deed::Aim => Action::Aim(self.target()),
-            Deed::DeferPrepared => Action::Do(Command::Defer(self.sending(depth))),
+            Deed::DeferPrepared => {
+                let sending = self.sending(depth);
+                Action::Do(self.deferral(sending))
+            }
             Deed::Do(chore) => Action::Do(self.chore(chore)),
         }
     }

@@ -85,13 +85,14 @@ impl Habits {
     pub(crate) fn new(seed: u64, rng: &mut Rng) -> Self {
         let mut habits =
             Self::broad(rng, if seed % LARGE_EVERY == LARGE_EVERY - 1 { 16 } else { 1 });
-        match rng.u32(..11) {
+        match rng.u32(..13) {
             0 | 1 => habits.layer(rng),
             2 => habits.dwell_on_redirects(rng),
             3 => habits.dwell_on_listeners(rng),
             4 => habits.dwell_on_choices(rng),
             5 => habits.dwell_on_aborts(rng),
             6 => habits.dwell_on_moves(rng),
+            7 => habits.dwell_on_failures(rng),
             _ => {}
         }
         habits
@@ -122,6 +123,7 @@ impl Habits {
                 bindings: 80 * scale.min(6),
                 events_a_turn: 10,
                 nesting: rng.usize(1..=6),
+                forgiven_codes: pick(rng, &[0, 0, 50, 100]),
             },
             scale,
             first_changes: 8 * scale,
@@ -178,6 +180,14 @@ impl Habits {
         let chore = pick(rng, &[Chore::Copy, Chore::Transfer, Chore::Suspend, Chore::Charge]);
         self.deeds = array::repeat(vec![Deed::Send, Deed::Replace, Deed::Do(chore), any_deed(rng)]);
         self.percents.listener = 80;
+        self.kinds.truncate(2);
+    }
+
+    /// Fails after deferring, queueing and rerouting, in a world that often recovers.
+    fn dwell_on_failures(&mut self, rng: &mut Rng) {
+        let first = pick(rng, &[Deed::Queue, Deed::Reroute, Deed::Replace, Deed::DeferPrepared]);
+        self.deeds = array::repeat(vec![Deed::Fail, Deed::Defer, Deed::Send, first, any_deed(rng)]);
+        self.size.forgiven_codes = 80;
         self.kinds.truncate(2);
     }
 

@@ -1,16 +1,20 @@
 //! Runs random programs on a hub and on a plain model of the rules, and compares all that the
 //! programs can see: each call and its context, each outcome, each question and attempt, the
-//! bindings, the work done and the values still alive.
+//! bindings, the work done and the values still alive. Queries, and `before` and `after`, have
+//! smaller random programs of their own, in `market.rs`.
 //!
 //! `SEH_SEEDS=0..100000 cargo test --release --test model` runs other seeds, and `SEH_SEEDS=7` one.
 
+mod constraints;
 mod engine;
 mod generate;
 mod habits;
 mod kinds;
+mod market;
 mod model;
 mod play;
 mod program;
+mod queries;
 mod species;
 mod state;
 

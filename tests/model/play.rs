@@ -68,7 +68,7 @@ impl Pair {
         self.model.command(command).expect("the main loop handles every failure");
         let expected = self.model.state.end_turn();
 
-        if let Command::Send(_) | Command::Defer(_) = command {
+        if let Command::Send(_) | Command::Defer(..) = command {
             match self.mode {
                 Mode::Undone => self.attempt_in_vain(command, &expected),
                 Mode::Budgeted => self.limit_work(command),

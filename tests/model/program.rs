@@ -25,6 +25,8 @@ pub(crate) struct Size {
     pub(crate) bindings: usize,
     pub(crate) events_a_turn: u32,
     pub(crate) nesting: usize,
+    /// The world recovers from the errors whose codes are below this.
+    pub(crate) forgiven_codes: u32,
 }
 
 /// What the events' rules and the listeners' methods do.
@@ -91,7 +93,7 @@ pub(crate) struct Script {
 pub(crate) enum Action {
     Do(Command),
     Queue(Step, Arc<Script>),
-    Defer(Fields),
+    Defer(Fields, End),
     /// The sending has no source and no extras.
     Replace(Sending),
     /// Changes a target field, if the part of the event that the script sees has one.
@@ -110,6 +112,13 @@ pub(crate) enum Action {
     Heat,
     Fail(u32),
     Panic(u32),
+}
+
+/// Where an event joins the deferred queue.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum End {
+    Back,
+    Front,
 }
 
 /// What `order_by` sorts by.
@@ -138,8 +147,8 @@ impl Key {
 pub(crate) enum Command {
     Bind(Arc<Bind>),
     Send(Sending),
-    /// Through `prepare`.
-    Defer(Sending),
+    /// Through `prepare`. A sending for the front has no source.
+    Defer(Sending, End),
     Copy(Age, Id),
     Transfer(Age, Id),
     Suspend(Age),

@@ -10,6 +10,8 @@ pub(crate) enum Species {
     Echo,
     Trap,
     Aura,
+    /// Its methods are hooked. Each hook counts as a method of its own.
+    Puppet,
 }
 
 /// One `#[on(..)]`, or a closure.
@@ -29,7 +31,8 @@ pub(crate) struct Handler {
 }
 
 impl Species {
-    pub(crate) const ALL: [Self; 5] = [Self::Shield, Self::Spy, Self::Echo, Self::Trap, Self::Aura];
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Shield, Self::Spy, Self::Echo, Self::Trap, Self::Aura, Self::Puppet];
 
     /// Whether it is marked `save`.
     pub(crate) fn is_saved(self) -> bool {
@@ -88,6 +91,26 @@ impl Species {
                     ..reads(1, Some(Magic), Some(Resist))
                 },
                 Handler { only_if: Some(Condition::Event(2)), ..writes(2, None, None) },
+            ],
+            Self::Puppet => vec![
+                writes(0, Some(Ping), None),
+                Handler {
+                    options: Options { priority: 1, ..plain() },
+                    ..writes(1, Some(Damage), Some(Modify))
+                },
+                writes(2, Some(Damage), Some(Abort)),
+                Handler {
+                    options: Options { priority: -1, direct: true, ..plain() },
+                    ..reads(3, Some(Hostile), Some(Start))
+                },
+                Handler {
+                    options: Options { priority: 1, direct: true, ..plain() },
+                    ..reads(4, Some(Ambush), Some(Modify))
+                },
+                Handler {
+                    options: Options { priority: -1, direct: true, ..plain() },
+                    ..reads(5, Some(Magic), Some(Finish))
+                },
             ],
         }
     }

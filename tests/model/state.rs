@@ -1,5 +1,7 @@
 //! The world that a program runs in, and the log by which two runs are compared.
 
+use seh::Recovery;
+
 use crate::program::{Change, Id, Question, Sending, Size, Tag};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -15,6 +17,8 @@ pub(crate) enum Line {
     Listeners(Vec<(usize, Id, u32)>),
     /// The charge, if it could be read, and whether it could be changed.
     Charged(Option<u32>, bool),
+    /// The world was asked about an error: its code, and the binding and holder that it is from.
+    Failed(u32, usize, Option<Id>),
     /// The world was asked this question.
     Asked(u32),
     /// A question, and the index of the option that `choose` returned.
@@ -134,6 +138,16 @@ impl State {
     pub(crate) fn ask(&mut self, question: Question) -> Option<usize> {
         self.log.push(Line::Asked(question.id));
         question.worlds_answer
+    }
+
+    /// `World::answer_failure`.
+    pub(crate) fn recover(&mut self, code: u32, binding: usize, holder: Option<Id>) -> Recovery {
+        self.log.push(Line::Failed(code, binding, holder));
+        match code % 3 {
+            _ if code >= self.size.forgiven_codes => Recovery::Fail,
+            0 => Recovery::Disconnect,
+            _ => Recovery::Continue,
+        }
     }
 
     /// An answer moves the clock, and so changes which handlers and stages run afterwards.

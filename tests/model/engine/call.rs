@@ -78,9 +78,12 @@ fn act<E: View + ?Sized>(action: &Action, event: &mut E, cx: &mut Cx<E, Game>) -
                 stage => E::queue_at(cx, stage, call),
             }
         }
-        Action::Defer(ref fields) => {
+        Action::Defer(ref fields, end) => {
             if let Some(number) = cx.world.state.next_event() {
-                with_type!(fields.kind, N => cx.defer(N::new(number, fields)));
+                with_type!(fields.kind, N => match end {
+                    End::Back => cx.defer(N::new(number, fields)),
+                    End::Front => cx.defer_front(N::new(number, fields)),
+                });
             }
         }
         Action::Replace(ref it) => with_type!(it.fields.kind, N => replace::<N, E>(it, cx))?,

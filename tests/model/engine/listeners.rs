@@ -1,6 +1,9 @@
 //! Real listener types for each [`Species`].
 
+use std::sync::LazyLock;
+
 use seh::Listener;
+use seh::catalogue::Hook;
 use seh::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -82,7 +85,7 @@ macro_rules! listeners {
     )*};
 }
 
-listeners!(Shield: (), Spy: u64, Echo: (), Trap: [u64; 12], Aura: u128);
+listeners!(Shield: (), Spy: u64, Echo: (), Trap: [u64; 12], Aura: u128, Puppet: u8);
 
 #[seh::listener(save)]
 impl Shield {
@@ -200,10 +203,60 @@ impl Aura {
     }
 }
 
+/// The hooks of `Puppet::tug`, then those of `Puppet::twitch`, with their priorities.
+static HOOKS: LazyLock<[(Hook, i32); 6]> = LazyLock::new(|| {
+    [
+        ("Ping", 0),
+        ("Damage.Modify", 1),
+        ("Damage.abort", 0),
+        ("Hostile.start", 0),
+        ("Ambush.Modify", 2),
+        ("Magic.finish", 0),
+    ]
+    .map(|(text, priority)| (text.parse().expect("it names a step"), priority))
+});
+
+fn method_of(hook: Hook) -> usize {
+    HOOKS.iter().position(|&(other, _)| other == hook).expect("only these are hooked")
+}
+
+#[seh::listener(save)]
+impl Puppet {
+    fn tugs(&self) -> Vec<(Hook, i32)> {
+        HOOKS[..3].to_vec()
+    }
+
+    fn twitches(&self) -> Vec<(Hook, i32)> {
+        HOOKS[3..].to_vec()
+    }
+
+    #[on(hooks = Self::tugs)]
+    fn tug(
+        &mut self,
+        holder: Id,
+        hook: Hook,
+        event: &mut dyn AnyEvent,
+        cx: &mut Cx<dyn AnyEvent, Game>,
+    ) -> seh::Result {
+        self.write(method_of(hook), holder, event, cx)
+    }
+
+    #[on(hooks = Self::twitches, priority = -1, direct)]
+    fn twitch(
+        &self,
+        holder: Id,
+        hook: Hook,
+        event: &mut dyn AnyEvent,
+        cx: &mut Cx<dyn AnyEvent, Game>,
+    ) -> seh::Result {
+        self.read(method_of(hook), holder, event, cx)
+    }
+}
+
 /// Evaluates `$body` with `$alias` naming the type of `$species`.
 macro_rules! with_species {
     ($species:expr, $alias:ident => $body:expr) => {
-        with_species!($species, $alias, $body, Shield, Spy, Echo, Trap, Aura)
+        with_species!($species, $alias, $body, Shield, Spy, Echo, Trap, Aura, Puppet)
     };
     ($species:expr, $alias:ident, $body:expr, $($listener:ident),*) => {
         match $species {

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use std::{error, fmt};
 
 use seh::prelude::*;
-use seh::{BindingInfo, Choice, Error};
+use seh::{BindingInfo, Choice, Error, Recovery};
 
 pub(crate) use self::choices::attempt;
 use self::listeners::{Charged, with_species};
@@ -97,6 +97,11 @@ impl World for Game {
     fn answer_choice(&mut self, choice: &Choice) -> Option<usize> {
         self.state.ask(choices::question_in(choice))
     }
+
+    fn answer_failure(&mut self, failure: &seh::Failure<Id>) -> Recovery {
+        let code = failure.error.downcast_ref::<Note>().expect("ours").value;
+        self.state.recover(code, self.index(failure.binding), failure.holder)
+    }
 }
 
 /// Serves as a reason, an attribute, an error and a panic's payload.
@@ -158,7 +163,9 @@ pub(crate) fn command(command: &Command, scope: &mut Scope<Game>) -> Result<(), 
             scope.world.made.push(Made { binding, spec: Arc::clone(spec), is_copy: false });
         }
         Command::Send(ref it) => with_type!(it.fields.kind, E => send::send::<E>(it, scope))?,
-        Command::Defer(ref it) => with_type!(it.fields.kind, E => send::defer::<E>(it, scope))?,
+        Command::Defer(ref it, end) => {
+            with_type!(it.fields.kind, E => send::defer::<E>(it, end, scope))?
+        }
         Command::Copy(age, to) => {
             let copy = scope.world.aged(age).and_then(|original| {
                 let spec = Arc::clone(&scope.world.made[scope.world.index(original)].spec);

@@ -10,7 +10,7 @@ use super::call::Call;
 use super::view::{Concrete, View};
 use super::{Game, Note, failure, verdict};
 use crate::kinds::Step;
-use crate::program::{Extras, Sending};
+use crate::program::{End, Extras, Sending};
 use crate::state::{Ending, Failure, Line};
 
 pub(super) fn send<E: Concrete>(sending: &Sending, scope: &mut Scope<Game>) -> Result<(), Error> {
@@ -28,13 +28,18 @@ pub(super) fn send<E: Concrete>(sending: &Sending, scope: &mut Scope<Game>) -> R
     report(number, caught, sending, scope.world)
 }
 
-pub(super) fn defer<E: Concrete>(sending: &Sending, scope: &mut Scope<Game>) -> Result<(), Error> {
+pub(super) fn defer<E: Concrete>(
+    sending: &Sending,
+    end: End,
+    scope: &mut Scope<Game>,
+) -> Result<(), Error> {
     let Some(number) = scope.world.state.next_event() else { return Ok(()) };
     let caught = catch(|| {
         let event = scope.prepare(E::new(number, &sending.fields));
         let event = sending.extras.iter().fold(event, add_extras);
         match sending.source {
             Some(source) => event.defer_fire(source)?,
+            None if end == End::Front => event.defer_front()?,
             None => event.defer()?,
         }
         Ok(Line::Deferred(number))

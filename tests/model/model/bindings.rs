@@ -122,7 +122,7 @@ impl Model {
                 self.bindings.push(Bound::new(self.bindings.len(), new));
             }
             Command::Send(ref sending) => return self.send(sending),
-            Command::Defer(ref sending) => return self.defer(sending),
+            Command::Defer(ref sending, end) => return self.defer(sending, end),
             Command::Copy(age, to) => {
                 let original = self.live(age).filter(|&index| !self.bindings[index].is_lent);
                 original.into_iter().for_each(|index| self.copy(index, to));

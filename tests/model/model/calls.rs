@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use seh::Recovery;
+
 use super::flight::{Call, Caller, Flight};
 use super::{Model, Result};
 use crate::kinds::Step;
@@ -41,7 +43,7 @@ impl Model {
             self.disconnect(Some(index));
         }
         match bound.spec.body {
-            Body::Closure { ref script, .. } => self.call(caller, script, None)?,
+            Body::Closure { ref script, .. } => _ = self.call(caller, script, None)?,
             Body::Listener { species, .. } => {
                 let script = self.code.method(species, handler.method);
                 self.call_method(caller, index, handler.exclusive, &script)?;
@@ -68,16 +70,17 @@ impl Model {
         let bound = &mut self.bindings[index];
         bound.is_lent = false;
         bound.readers -= u32::from(!exclusive);
-        bound.charge += u32::from(exclusive && result.is_ok());
-        result
+        bound.charge += u32::from(exclusive && result == Ok(true));
+        result.map(drop)
     }
 
+    /// Returns whether the script ran to its end, which it has not if the world had to recover.
     pub(super) fn call(
         &mut self,
         caller: Caller,
         script: &Script,
         listener: Option<(Id, u32)>,
-    ) -> Result {
+    ) -> Result<bool> {
         self.work.units += 1;
         let is_bound = caller.binding().is_some_and(|index| self.bindings[index].is_connected);
         let holder = caller.binding().and_then(|index| self.bindings[index].holder());
@@ -99,7 +102,7 @@ impl Model {
             verdict: event.verdict,
         };
         self.state.log.push(Line::Called(sight));
-        script.actions.iter().try_for_each(|action| self.act(caller, action))?;
+        let has_finished = self.run_script(caller, script)?;
 
         let event = self.event();
         if event.call.has_rerouted {
@@ -107,7 +110,25 @@ impl Model {
             let own = event.queue.iter_mut().filter(|task| task.number >= first_task);
             own.for_each(|task| task.ignores_route = true);
         }
-        Ok(())
+        Ok(has_finished)
+    }
+
+    fn run_script(&mut self, caller: Caller, script: &Script) -> Result<bool> {
+        for action in &script.actions {
+            match *action {
+                Action::Fail(code) if self.recovers(caller, code) => return Ok(false),
+                _ => self.act(caller, action)?,
+            }
+        }
+        Ok(true)
+    }
+
+    /// The world is asked only about a binding's own error, and only if the dispatch can go on.
+    fn recovers(&mut self, caller: Caller, code: u32) -> bool {
+        let Some(index) = caller.binding().filter(|_| self.halt.is_none()) else { return false };
+        let recovery = self.state.recover(code, index, self.bindings[index].holder());
+        self.disconnect(Some(index).filter(|_| recovery == Recovery::Disconnect));
+        recovery != Recovery::Fail
     }
 
     fn act(&mut self, caller: Caller, action: &Action) -> Result {
@@ -115,9 +136,9 @@ impl Model {
         match *action {
             Action::Do(ref command) => self.command(command)?,
             Action::Queue(step, ref script) => self.queue(step, caller, Some(Arc::clone(script))),
-            Action::Defer(ref fields) => {
+            Action::Defer(ref fields, end) => {
                 if let Some(number) = self.state.next_event() {
-                    self.put_off(Flight::new(number, fields));
+                    self.put_off(Flight::new(number, fields), end);
                 }
             }
             Action::Replace(ref sending) => self.replace(caller, sending)?,

@@ -21,7 +21,7 @@ impl Model {
         self.work.possible_refusals += flight.queue.len();
         self.add_rules(&mut flight);
 
-        let deferred_before = self.deferred.len();
+        let deferred_before = Vec::from_iter(self.deferred.iter().map(|it| it.number));
         self.in_flight.push(flight);
         let mut result = self.collect().and_then(|()| self.execute());
         let flight = self.in_flight.pop().expect("it was pushed above");
@@ -32,7 +32,7 @@ impl Model {
             result = Err(halt);
         }
         if result.is_err() {
-            self.deferred.truncate(deferred_before);
+            self.deferred.retain(|it| deferred_before.contains(&it.number));
         }
         result.map(|()| flight.ending())
     }
@@ -93,7 +93,7 @@ impl Model {
             let task = queue.remove(next);
             if task.ignores_route || self.is_on_route(&task) {
                 match task.callback {
-                    Some(script) => self.call(task.caller, &script, None)?,
+                    Some(script) => _ = self.call(task.caller, &script, None)?,
                     None => _ = self.call_handler(task.caller)?,
                 }
                 self.check_halt()?;

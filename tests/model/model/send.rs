@@ -3,7 +3,7 @@
 use super::flight::{Caller, Flight};
 use super::{Model, Result};
 use crate::kinds::Step;
-use crate::program::Sending;
+use crate::program::{End, Sending};
 use crate::state::{Ending, Line};
 
 impl Model {
@@ -13,11 +13,11 @@ impl Model {
         self.report(number, result, sending)
     }
 
-    pub(super) fn defer(&mut self, sending: &Sending) -> Result {
+    pub(super) fn defer(&mut self, sending: &Sending, end: End) -> Result {
         let Some(number) = self.state.next_event() else { return Ok(()) };
         let flight = Flight::prepared(number, sending);
         if !self.in_flight.is_empty() {
-            self.put_off(flight);
+            self.put_off(flight, end);
         } else if let failure @ Err(_) = self.resolve_all(flight) {
             return self.report(number, failure, sending);
         }
@@ -25,9 +25,12 @@ impl Model {
         Ok(())
     }
 
-    pub(super) fn put_off(&mut self, flight: Flight) {
+    pub(super) fn put_off(&mut self, flight: Flight, end: End) {
         self.work.units += 1;
-        self.deferred.push_back(flight);
+        match end {
+            End::Back => self.deferred.push_back(flight),
+            End::Front => self.deferred.push_front(flight),
+        }
     }
 
     pub(super) fn replace(&mut self, caller: Caller, sending: &Sending) -> Result {
