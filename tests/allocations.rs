@@ -303,3 +303,56 @@ fn an_event_deferred_by_a_finish_rule() {
     hub.on(0).bind(add(1));
     assert_no_allocation(Game::default(), 1, |game| _ = hub.dispatch(game, Turn).unwrap());
 }
+
+#[derive(Event)]
+#[event(query, stages(Add, Multiply))]
+struct Worth(#[event(targets)] [u32; 16], u64);
+
+#[derive(Clone)]
+struct Gem;
+
+#[seh::listener]
+impl Gem {
+    #[on(WorthStage::Add)]
+    fn add(&self, _holder: u32, worth: &mut Worth, _: &mut seh::QueryCx<Game>) {
+        worth.1 += 100;
+    }
+}
+
+/// A query has no buffers to warm, so even the first is counted.
+#[track_caller]
+fn assert_query_allocates_nothing(hub: &Hub<Game>, expected: u64) {
+    let (game, mut worth) = (Game::default(), 0);
+    let query = Worth(std::array::from_fn(|nth| nth as u32), 0);
+    let heap = measure(|| worth = hub.query(&game, query).unwrap().event.1);
+    assert_eq!((worth, heap.count_total), (expected, 0));
+}
+
+#[test]
+fn a_query_with_16_targets_and_32_handlers() {
+    let mut hub = Hub::<Game>::new();
+    for target in 0..16 {
+        hub.on(target).adjust(WorthStage::Multiply, |worth, _| worth.1 *= 2);
+        hub.on(target).priority(target as i32 % 3).attach(Gem);
+    }
+    assert_query_allocates_nothing(&hub, 1_600 << 16);
+}
+
+#[test]
+fn a_query_whose_32_handlers_are_once_and_on_one_target() {
+    let mut hub = Hub::<Game>::new();
+    for priority in 0..32 {
+        hub.on(0).once().priority(priority).adjust(WorthStage::Add, |worth, _| worth.1 += 1);
+    }
+    assert_query_allocates_nothing(&hub, 32);
+}
+
+#[test]
+fn a_query_whose_32_handlers_are_moved_by_constraints() {
+    let mut hub = Hub::<Game>::new();
+    for target in 0..16 {
+        hub.on(target).after_listener::<Gem>().adjust(WorthStage::Add, |worth, _| worth.1 *= 2);
+        hub.attach(target, Gem);
+    }
+    assert_query_allocates_nothing(&hub, 1_600 << 16);
+}
