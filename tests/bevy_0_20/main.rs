@@ -5,6 +5,8 @@ mod despawn;
 mod effects;
 mod failure;
 mod forks;
+mod plugins;
+mod queries;
 #[cfg(feature = "bevy_0_20_reflect")]
 mod reflect;
 mod removal;

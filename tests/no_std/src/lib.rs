@@ -7,10 +7,12 @@
 extern crate std;
 
 mod ambush;
+mod plugins;
 #[cfg(panic = "abort")]
 mod runtime;
 
 pub use ambush::ambush_ends_as_it_should;
+pub use plugins::sale_ends_as_it_should;
 use seh::prelude::*;
 
 struct Arena {

@@ -40,6 +40,10 @@ extern "C" fn rust_eh_personality() {}
 
 #[unsafe(no_mangle)]
 extern "C" fn main() -> c_int {
-    let results = (crate::fight_ends_as_it_should(), crate::ambush_ends_as_it_should());
-    c_int::from(!matches!(results, (Ok(true), Ok(true))))
+    let results = (
+        crate::fight_ends_as_it_should(),
+        crate::ambush_ends_as_it_should(),
+        crate::sale_ends_as_it_should(),
+    );
+    c_int::from(!matches!(results, (Ok(true), Ok(true), Ok(true))))
 }

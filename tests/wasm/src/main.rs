@@ -1,6 +1,10 @@
 //! Dispatches, forks, saves, loads and parses a filter. Loading and parsing need the catalogue,
 //! whose constructors are what WebAssembly is most likely to miss.
 
+#[expect(unreachable_pub, reason = "the file is also part of a library")]
+#[path = "../../no_std/src/plugins.rs"]
+mod plugins;
+
 use seh::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -48,5 +52,7 @@ fn main() -> seh::Result {
     loaded.load(serde_json::from_str(&serde_json::to_string(&hub.save()?)?)?)?;
     loaded.dispatch(&mut arena, blow())?;
     assert_eq!(arena.hp, 24);
+
+    assert!(plugins::sale_ends_as_it_should()?);
     Ok(())
 }
