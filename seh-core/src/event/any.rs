@@ -75,7 +75,7 @@ impl dyn AnyEvent {
         (cast.shared)(self.erased_find(id)?)
     }
 
-    /// [`get_as`](Self::get_as), to change.
+    /// `get_as`, to change.
     ///
     /// ```
     /// # use seh::prelude::*;
