@@ -77,7 +77,7 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
         if self.index.is_none() {
             let entry = &self.entries[slot as usize];
             let data = match entry.body {
-                Body::Stored { data, .. } => size_of_val(&self.data[data as usize]),
+                Body::Stored { data, .. } => self.data[data as usize].bytes(),
                 Body::Inline { .. } => 0,
             };
             self.pending.note_added(slot, size_of_val(entry) + data, self.handler_count(slot));
