@@ -39,7 +39,8 @@ pub struct Limits {
     ///
     /// It counts deferred events with their extras, queued callbacks, added tags, the targets that a
     /// rerouted event has left, and changes to bindings, which wait for the outermost event to end.
-    /// It does not count what your own values point to, nor bindings that are still connected.
+    /// A binding that the event has made counts in full. It does not count what your own values point
+    /// to, nor older bindings that are still connected.
     pub backlog: usize,
     /// How many records a [`Trace`](crate::trace::Trace) keeps, as of
     /// [`start_trace`](crate::Hub::start_trace). The default is 10,000.

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use seh::catalogue::Hook;
 use seh::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -22,6 +23,7 @@ pub(super) const ALL: &[(&str, Line)] = &[
     }),
     ("listeners on one target: removing it", |size| remove(Layout::OneTarget, 0, size)),
     ("listeners on one target: mixed priorities", attach_mixed),
+    ("hooked listeners on one target: attaching", attach_hooked),
     ("listeners of one owner: attaching", |size| attach(Layout::OneOwner, size)),
     ("listeners of one owner: disconnecting at random", |size| disconnect(Layout::OneOwner, size)),
     ("listeners of one owner: removing it", |size| remove(Layout::OneOwner, OWNER, size)),
@@ -31,6 +33,7 @@ pub(super) const ALL: &[(&str, Line)] = &[
     ("in a handler: disconnecting queued listeners", disconnect_inside),
     ("in a handler: removing their targets", remove_inside),
     ("order_by, with mixed keys", order_by),
+    ("a chain of `after`, bound in reverse", constrained),
     ("reroute, to as many new targets", reroute),
     ("loading a save of listeners", load),
 ];
@@ -44,6 +47,17 @@ struct Marker(u32);
 impl Marker {
     #[on(PingStage::Resolve)]
     fn mark(&mut self, _: u32, _: &mut Ping, cx: &mut Cx<Ping, Graph>) {
+        cx.world.checksum.mark(self.0);
+    }
+}
+
+#[derive(Clone)]
+struct HookedMarker(u32, Hook);
+
+#[seh::listener]
+impl HookedMarker {
+    #[on(hooks = |marker| [(marker.1, 0)])]
+    fn mark(&self, _: u32, _: Hook, _: &mut dyn AnyEvent, cx: &mut Cx<dyn AnyEvent, Graph>) {
         cx.world.checksum.mark(self.0);
     }
 }
@@ -92,6 +106,28 @@ fn attach(layout: Layout, size: u32) -> Trial {
         })
     };
     Trial::new(size, (0..size).collect(), run)
+}
+
+fn attach_hooked(size: u32) -> Trial {
+    let hook = format!("{}.Resolve", std::any::type_name::<Ping>());
+    let hook: Hook = hook.parse().expect("`Ping` has this stage");
+    let run = move || {
+        let (mut hub, mut graph) = (Hub::new(), Graph::lone());
+        timed(|| {
+            (0..size).for_each(|id| _ = hub.attach(0, HookedMarker(id, hook)));
+            graph.ping(&mut hub, PING)
+        })
+    };
+    Trial::new(size, (0..size).collect(), run)
+}
+
+fn constrained(size: u32) -> Trial {
+    let mut hub = Hub::<Graph>::new();
+    for id in (0..size).rev() {
+        let binder = hub.on(0).key((id + 1).to_string()).after(id.to_string());
+        binder.at(PingStage::Resolve, move |_, cx| cx.world.checksum.mark(id));
+    }
+    one_event(hub, Graph::lone(), size, (0..size).collect())
 }
 
 fn attach_mixed(size: u32) -> Trial {

@@ -11,13 +11,16 @@ use std::process::ExitCode;
 
 use fight::Fight;
 
+const USAGE: &str = "usage: scripted_mods [MODS_FOLDER [SAVE_FILE]]";
+
 fn main() -> ExitCode {
     let arguments = Vec::from_iter(env::args_os().skip(1).map(PathBuf::from));
     let played = match arguments.as_slice() {
         [] => play(&Path::new(env!("CARGO_MANIFEST_DIR")).join("mods"), None),
+        [first, ..] if first.to_string_lossy().starts_with('-') => Err(USAGE.into()),
         [folder] => play(folder, None),
         [folder, save] => play(folder, Some(save)),
-        _ => Err("usage: scripted_mods [MODS_FOLDER [SAVE_FILE]]".into()),
+        _ => Err(USAGE.into()),
     };
     if let Err(error) = played {
         eprintln!("error: {error}");
