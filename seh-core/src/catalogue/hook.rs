@@ -29,7 +29,7 @@ enum Problem {
 impl ParseHookError {
     /// Why the event was not found, if that is the problem. It may belong to a missing mod.
     ///
-    /// ```
+    /// ```standalone_crate
     /// # use example_game::*;
     /// use seh::catalogue::Hook;
     ///

@@ -19,7 +19,7 @@ use crate::trace::Phase;
 /// generic. If the event may go missing with its mod, save the hook's text, and parse that in the
 /// `hooks` function.
 ///
-/// ```
+/// ```standalone_crate
 /// # use example_game::*;
 /// use seh::catalogue::Hook;
 ///
@@ -40,7 +40,7 @@ pub struct Hook {
 impl Hook {
     /// The event that it names.
     ///
-    /// ```
+    /// ```standalone_crate
     /// # use example_game::*;
     /// assert_eq!("Damage.finish".parse::<seh::catalogue::Hook>()?.event(), Damage::INFO);
     /// # Ok::<(), seh::catalogue::ParseHookError>(())
@@ -52,7 +52,7 @@ impl Hook {
 
     /// When it runs in that event.
     ///
-    /// ```
+    /// ```standalone_crate
     /// # use example_game::*;
     /// use seh::trace::Phase;
     ///
