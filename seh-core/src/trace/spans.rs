@@ -29,6 +29,10 @@ impl Spans {
                 priority = turn.priority,
                 queued_at = queued_at.as_deref(),
             ),
+            Record::Binding { .. } => {
+                tracing::trace!(target: "seh", "{record}");
+                Span::none()
+            }
             leaf => {
                 tracing::debug!(target: "seh", "{leaf}");
                 Span::none()
