@@ -75,12 +75,9 @@ impl<W: World, C: Clone, L: Clone + From<C>> Registry<W, C, L> {
         self.by_id.insert_unique(hash(id), slot, |&slot| hash(self.entries[slot as usize].id));
         self.by_target.link(&mut self.entries, slot);
         if self.index.is_none() {
-            let entry = &self.entries[slot as usize];
-            let data = match entry.body {
-                Body::Stored { data, .. } => self.data[data as usize].bytes(),
-                Body::Inline { .. } => 0,
-            };
-            self.pending.note_added(slot, size_of_val(entry) + data, self.handler_count(slot));
+            let data = self.data_of(slot).map_or(0, BindingData::bytes);
+            let bytes = size_of::<BindingEntry<W::Target>>() + data;
+            self.pending.note_added(slot, bytes, self.handler_count(slot));
         }
         slot
     }
