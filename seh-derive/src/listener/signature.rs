@@ -75,8 +75,9 @@ impl Signature {
             let message = "a hook can name any event: write `&mut dyn AnyEvent`";
             return Err(Error::new_spanned(event, message));
         }
-        let world = MethodWorld::read(referent(cx, "`cx`")?, sig)?;
-        let takes_query_cx = arguments_of(referent(cx, "`cx`")?, &["QueryCx"]).is_some();
+        let context = referent(cx, "`cx`")?;
+        let world = MethodWorld::read(context, sig)?;
+        let takes_query_cx = arguments_of(context, &["QueryCx"]).is_some();
         if takes_query_cx && is_exclusive {
             let message = "a query cannot change its listeners: take `&self`";
             return Err(Error::new_spanned(sig.receiver(), message));
